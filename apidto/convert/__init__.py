@@ -1,0 +1,1 @@
+"""Strict conversion between JSON values and Python values."""

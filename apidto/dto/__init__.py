@@ -1,0 +1,1 @@
+"""Declaring DTOs, and the field table that every other layer reads."""
