@@ -1,0 +1,28 @@
+"""From filter text to a tree, within the limits and through a cache."""
+
+from functools import lru_cache
+
+from apidto.filters.grammar import parse
+from apidto.filters.prescan import check_limits
+from apidto.filters.tree import Filter
+from apidto.limits import DEFAULT_LIMITS, Limits
+
+# A tree's size follows its text's, so together these bound the cache's memory.
+_CACHED_FILTERS = 256
+_LONGEST_CACHED = 1024
+
+
+def parse_filter(text: str, limits: Limits = DEFAULT_LIMITS) -> Filter:
+    """The tree of a filter: a lone condition itself, or an `And` of those between commas.
+
+    Text that is empty, malformed or past a limit raises `FilterSyntaxError`.
+    """
+    return _cached(text, limits) if len(text) <= _LONGEST_CACHED else _uncached(text, limits)
+
+
+def _uncached(text: str, limits: Limits) -> Filter:
+    check_limits(text, limits)
+    return parse(text)
+
+
+_cached = lru_cache(_CACHED_FILTERS)(_uncached)
