@@ -1,0 +1,175 @@
+"""The rules that any field table must keep, whatever it is used for."""
+
+from collections.abc import Collection
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from typing import Any
+
+from apidto.dto import shapes
+from apidto.dto.fields import DataClassification
+from apidto.dto.naming import is_member_name
+from apidto.dto.operators import AFFIXES, CONTAINMENT, ORDERING, FilterOperators
+from apidto.dto.shapes import TEXT, Choice, ListOf, Scalar, Shape, describe
+from apidto.dto.table import Field, FieldTable, Place
+from apidto.dto.unions import ambiguity
+from apidto.dto.validation import constraints_of
+from apidto.errors import DeclarationError
+
+_NUMBERS = (int, float, Decimal)
+_ORDERED = (*_NUMBERS, str, date, datetime, time, timedelta)
+
+
+def check_table(table: FieldTable) -> None:
+    """Check what can be seen without the tables that this one refers to."""
+    seen: dict[str, Field] = {}
+    for field in table.fields:
+        _check_options(field, table)
+        _check_operators(field)
+        _check_constraints(field, field.shape, () if field.converter else field.validators)
+        if (first := seen.setdefault(field.wire, field)) is not field:
+            raise field.error(
+                f"its wire name {field.wire!r} is also that of {first.name}. "
+                "Give one of them another with field(name=...)."
+            )
+
+
+def check_references(table: FieldTable) -> None:
+    """Check what needs the tables that this one refers to."""
+    for field in table.fields:
+        for shape in field.shape.walk():
+            if isinstance(shape, shapes.OneOf) and (reason := ambiguity(shape)):
+                raise field.error(f"its union is ambiguous: {reason}")
+
+
+def check_members(table: FieldTable) -> None:
+    """Check a table whose fields go in a resource object. A query's fields need not fit one."""
+    for field in table.at(Place.ATTRIBUTE, Place.RELATIONSHIP, Place.META):
+        reserved = field.wire in ("type", "id") and field.place is not Place.META
+        if reserved or not is_member_name(field.wire):
+            raise field.error(
+                f"JSON:API allows no field called {field.wire!r}. "
+                "Give it another wire name with field(name=...)."
+            )
+
+
+def _check_options(field: Field, table: FieldTable) -> None:
+    options, core = field.options, field.shape.core
+    plain, related = table.resource is None, field.relation is not None
+    single = isinstance(core, Scalar | Choice | shapes.Custom)
+    mistakes = [
+        (
+            not (isinstance(field.wire, str) and field.wire),
+            "its wire name must be text, and not empty.",
+        ),
+        (
+            not all(field.source),
+            "its source has an empty step. Write a dotted path, such as 'author.name'.",
+        ),
+        (
+            not isinstance(options.data_classification, DataClassification),
+            "data_classification must be a member of DataClassification.",
+        ),
+        (
+            options.non_filterable and options.filter_operators,
+            "it is non_filterable, but has filter_operators. Remove one of them.",
+        ),
+        (options.meta and options.query_param, "it is both meta and query_param. Remove one."),
+        (
+            options.accept_multiple_query_param and not isinstance(core, ListOf),
+            f"accept_multiple_query_param needs a list, but it is {describe(core)}.",
+        ),
+        (
+            options.sortable and not single,
+            f"it is {describe(core)}, which has no order. Remove sortable.",
+        ),
+        (
+            plain and (options.meta or options.additional or related),
+            "meta, additional and relationships need a resource. Give the DTO one.",
+        ),
+        (
+            related and (options.meta or options.query_param),
+            "a relationship cannot be meta or a query_param.",
+        ),
+        (
+            field.relation is not None and field.relation.many and field.shape.nullable,
+            "a to-many is never null. Remove None, and use Unset if it may be omitted.",
+        ),
+        (
+            field.place is Place.ID and (not single or options.additional or field.wire != "id"),
+            "a resource's id is one value, always sent, and called 'id'. To read it from another "
+            "column, use field(source=...).",
+        ),
+    ]
+    for made, text in mistakes:
+        if made:
+            raise field.error(text)
+
+
+def _check_operators(field: Field) -> None:
+    operators: Any = field.options.filter_operators
+    if not isinstance(operators, Collection) or not all(
+        isinstance(operator, FilterOperators) for operator in operators
+    ):
+        raise field.error("filter_operators must be a set of FilterOperators members.")
+    core = field.shape.core
+    single = isinstance(core, Scalar | Choice | shapes.Custom)
+    listed = isinstance(core, ListOf) and isinstance(core.item.core, Scalar | Choice)
+    for operator in operators:
+        if operator in CONTAINMENT:
+            fits, needs = core is TEXT or listed, "a text or list field"
+        elif operator in AFFIXES:
+            fits, needs = core is TEXT, "a text field"
+        elif operator in ORDERING:
+            fits, needs = single, "a field of one value"
+        elif operator is FilterOperators.HAS:
+            continue
+        else:
+            fits = single or listed or field.relation is not None
+            needs = "a field of one value, a list of them or a relationship"
+        if not fits:
+            fix = "'equals' or a comparison" if single else "'contains'" if listed else "'has'"
+            raise field.error(
+                f"{operator.value!r} needs {needs}, but {field.name} is {describe(core)}. "
+                f"Use {fix}."
+            )
+
+
+def _check_constraints(field: Field, shape: Shape, validators: Collection[Any]) -> None:
+    for name, limit in constraints_of(validators):
+        if not _applies(name, limit, shape.core):
+            raise field.error(
+                f"the validator {name!r} cannot judge {describe(shape)}. Remove it, or change "
+                "the type; each(...) applies a validator to the items of a list."
+            )
+    if isinstance(shape, shapes.Checked):
+        _check_constraints(field, shape.inner, shape.validators)
+    else:
+        for part in shape.parts:
+            _check_constraints(field, part, ())
+
+
+def _applies(name: str, limit: Any, core: Shape) -> bool:
+    if not isinstance(core, Scalar):
+        scalar_only = ("ge", "gt", "le", "lt", "divisible_by", "matches", "format", "not_blank")
+        return name not in scalar_only or not isinstance(core, ListOf | shapes.MapOf)
+    if name in ("min_len", "max_len", "matches", "format", "not_blank"):
+        return core is TEXT
+    if name in ("ge", "gt", "le", "lt", "divisible_by"):
+        numbers = core.cls in _NUMBERS and isinstance(limit, _NUMBERS)
+        return numbers or (core.cls in _ORDERED and type(limit) is core.cls)
+    return name not in ("each", "unique_items")
+
+
+def page_sizes(sizes: tuple[int | None, int | None] | None, owner: str) -> tuple[int, int]:
+    """The smallest and the largest page, from `min_max_page_size`."""
+    try:
+        low, high = (None, None) if sizes is None else sizes
+        low = 1 if low is None else low
+        high = max(100, low) if high is None else high
+        if type(low) is int and type(high) is int and 1 <= low <= high:
+            return low, high
+    except (TypeError, ValueError):
+        pass
+    raise DeclarationError(
+        f"{owner}: min_max_page_size is {sizes!r}. Use two rising numbers from 1, such as (1, 200)."
+    )

@@ -1,0 +1,44 @@
+"""The names that a class's annotations can see."""
+
+import builtins
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from types import FrameType
+from typing import Any
+
+
+class Scope(Mapping[str, Any]):
+    """The class itself, its body, the function that defines it, its module, then `fallback`."""
+
+    def __init__(
+        self,
+        cls: type,
+        frame: FrameType | None = None,
+        fallback: Callable[[str], Any] | None = None,
+    ) -> None:
+        self._cls, self._frame, self._fallback = cls, frame, fallback
+
+    def _namespaces(self) -> Iterator[Mapping[str, Any]]:
+        yield {self._cls.__name__: self._cls}
+        yield {each.__name__: each for each in getattr(self._cls, "__type_params__", ())}
+        # Only classes count, for in `date: date` the field's slot must not hide the type.
+        yield {name: value for name, value in vars(self._cls).items() if isinstance(value, type)}
+        if self._frame is not None:
+            yield self._frame.f_locals
+            yield self._frame.f_globals
+        yield getattr(sys.modules.get(self._cls.__module__), "__dict__", {})
+        yield vars(builtins)
+
+    def __getitem__(self, name: str) -> Any:
+        for namespace in self._namespaces():
+            if name in namespace:
+                return namespace[name]
+        if self._fallback is None:
+            raise KeyError(name)
+        return self._fallback(name)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter({name for namespace in self._namespaces() for name in namespace})
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
