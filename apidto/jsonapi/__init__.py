@@ -1,0 +1,1 @@
+"""Reading JSON:API requests, and writing its documents and errors."""

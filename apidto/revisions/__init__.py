@@ -1,0 +1,1 @@
+"""Dated revisions of an action: declaring them, their lifecycle, and choosing one."""

@@ -1,0 +1,119 @@
+"""The contract of one revision of one action: what it takes, and what it sends."""
+
+from functools import cached_property
+
+import attrs
+
+from apidto.dto.declarations import table_of
+from apidto.dto.faults import Path
+from apidto.dto.rules import check_members
+from apidto.dto.table import FieldTable, Place
+from apidto.dto.unset import UNSET
+from apidto.errors import ApiError, DeclarationError, json_pointer
+from apidto.jsonapi.inputs import STANDARD, parameter_fields
+from apidto.query.parameters import CURSOR, FILTER, INCLUDE, SIZE, SORT
+from apidto.query.schema import NO_SCHEMA, QuerySchema, schema_of
+from apidto.revisions.revision import Revision
+from apidto.revisions.signatures import Signature
+
+BODY_METHODS = frozenset({"POST", "PUT", "PATCH"})
+
+
+@attrs.frozen(kw_only=True, eq=False, slots=False)
+class Operation:
+    label: str
+    revision: Revision
+    method: str
+    many: bool
+    ingress: FieldTable | None
+    egress: FieldTable | None
+
+    @property
+    def has_body(self) -> bool:
+        return self.method in BODY_METHODS
+
+    @property
+    def status(self) -> int:
+        return self.revision.status or (201 if self.revision.action == "create" else 200)
+
+    @cached_property
+    def resource(self) -> str | None:
+        """The type that it sends, if it sends JSON:API documents."""
+        return None if self.egress is None else self.egress.resource
+
+    @cached_property
+    def schema(self) -> QuerySchema:
+        if self.ingress is not None and not self.has_body:
+            return schema_of(self.ingress)
+        return schema_of(self.egress) if self.egress is not None and self.many else NO_SCHEMA
+
+    @cached_property
+    def parameters(self) -> frozenset[str]:
+        """The query parameters that it takes, fieldsets aside."""
+        names = {FILTER, SORT, SIZE, CURSOR} if self.many else set()
+        if self.resource is not None:
+            names.add(INCLUDE)
+        if self.ingress is not None:
+            names |= {f.wire for f in parameter_fields(self.ingress, has_body=self.has_body)}
+        if self.ingress is not None and not self.has_body:
+            declared = {STANDARD.get(field.name) for field in self.ingress.fields}
+            names |= {name for name in (SORT, SIZE, CURSOR) if name in declared}
+            names |= {FILTER} if self.schema.filters else set()
+        return frozenset(names)
+
+    def blame(self, kind: type[ApiError], detail: str, path: Path = ()) -> ApiError:
+        """An error about a part of the input, whose first step is a field's name or source."""
+        table = self.ingress
+        if table is None:
+            return kind(f"{path[0]}: {detail}" if path else detail)
+        root = ("data",) if table.resource else ()
+        named = (f for f in table.fields if path and path[0] in (f.name, f.wire, f.source[0]))
+        field = next(named, None)
+        if field is None:
+            pointer = json_pointer(root) if self.has_body else None
+            return kind(f"{path[0]}: {detail}" if path else detail, pointer=pointer)
+        if field.place is Place.QUERY or not self.has_body:
+            return kind(detail, parameter=field.wire if field.wire in self.parameters else None)
+        place = (field.place.value,) if root and field.place is not Place.ID else ()
+        return kind(detail, pointer=json_pointer((*root, *place, field.wire, *path[1:])))
+
+    def error(self, text: str) -> DeclarationError:
+        return DeclarationError(f"{self.label}: {text}")
+
+
+def operation_of(owner: str, revision: Revision, method: str) -> Operation:
+    label = f"{owner}.{revision.action} at {revision}"
+    try:
+        ingress, egress = (
+            None if dto is None else table_of(dto)
+            for dto in (revision.ingress_dto_cls, revision.egress_dto_cls)
+        )
+        action = revision.action
+        many = action == "list" or (action != "retrieve" and Signature(revision).returns_many)
+        operation = Operation(
+            label=label, revision=revision, method=method, many=many, ingress=ingress, egress=egress
+        )
+        _check(operation)
+    except DeclarationError as error:
+        raise DeclarationError(f"{label}: {error}") from None
+    return operation
+
+
+def _check(operation: Operation) -> None:
+    ingress, egress = operation.ingress, operation.egress
+    if egress is not None and egress.resource is not None:
+        check_members(egress)
+        if egress.id is None:
+            raise DeclarationError(f"{egress.name} is sent as a resource. Give it an `id` field.")
+    if ingress is None:
+        return
+    for field in parameter_fields(ingress, has_body=operation.has_body):
+        if field.wire in STANDARD.values() or field.wire == FILTER:
+            raise field.error(f"JSON:API reserves the parameter {field.wire!r}. Rename the field.")
+    if operation.revision.action == "partial_update":
+        for field in ingress.at(Place.ATTRIBUTE, Place.RELATIONSHIP):
+            if field.name != "id" and field.default not in (UNSET, attrs.NOTHING):
+                raise field.error(
+                    "its default would overwrite the stored value whenever a PATCH leaves it out. "
+                    "Declare it as `T | Unset = UNSET`."
+                )
