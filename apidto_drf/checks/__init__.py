@@ -1,0 +1,66 @@
+"""What `manage.py check` reports."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.core import checks
+from django.core.exceptions import ImproperlyConfigured
+
+from apidto.dto.declarations import declared_dtos, table_of
+from apidto.dto.rules import check_references
+from apidto.errors import DeclarationError
+from apidto.revisions.operation import Operation
+from apidto_drf import conf
+from apidto_drf.api import operation_for
+from apidto_drf.checks.sources import check_sources
+from apidto_drf.discovery import Routed, routed_views
+from apidto_drf.endpoints import input_reader
+
+
+def check_api(**_: Any) -> list[checks.CheckMessage]:
+    try:
+        config = conf.current()
+    except ImproperlyConfigured as error:
+        return [checks.Error(str(error), id="apidto.E001")]
+    # The URLconf comes first, for importing it declares the DTOs.
+    views = routed_views()
+    messages = list(_check_dtos())
+    operations: dict[Any, list[Operation]] = {}
+    for view in views:
+        messages += _check_view(config, view, operations.setdefault(view.viewset, []))
+    for viewset, found in operations.items():
+        messages += check_sources(viewset, found)
+    return _distinct(messages)
+
+
+def _distinct(messages: list[checks.CheckMessage]) -> list[checks.CheckMessage]:
+    """A DTO's mistake is reported once, however many revisions use the DTO."""
+    kept: list[checks.CheckMessage] = []
+    for message in messages:
+        if not any(message.msg.endswith(earlier.msg) for earlier in kept):
+            kept.append(message)
+    return kept
+
+
+def _check_dtos() -> Iterator[checks.CheckMessage]:
+    for dto in declared_dtos():
+        try:
+            check_references(table_of(dto))
+        except DeclarationError as error:
+            yield checks.Error(str(error), id="apidto.E002")
+
+
+def _check_view(
+    config: conf.Config, view: Routed, operations: list[Operation]
+) -> Iterator[checks.CheckMessage]:
+    for method, action in view.actions.items():
+        for revision in view.viewset.revisions_by_method[action]:
+            try:
+                operation = operation_for(view.viewset, revision, method)
+                if operation.ingress is not None:
+                    input_reader(config, operation.ingress, operation.has_body)
+                if operation.egress is not None:
+                    config.converter.table_writer(operation.egress)
+                operations.append(operation)
+            except DeclarationError as error:
+                yield checks.Error(str(error), id="apidto.E003")

@@ -1,0 +1,100 @@
+"""The `APIDTO` setting."""
+
+from collections.abc import Callable
+from datetime import UTC, timedelta
+from functools import cache
+from typing import Any
+
+import attrs
+from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured
+from django.core.signals import setting_changed
+from django.dispatch import receiver
+from django.utils import timezone
+
+from apidto.convert.converter import APIConverter, OrjsonConverter
+from apidto.errors import listed
+from apidto.limits import Limits
+from apidto.revisions.dates import RevisionDate
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Config:
+    """The settings, and what is built from them. Caches of prepared work are keyed on it."""
+
+    default_revision: str | None = None
+    fall_forward: bool = False
+    retire_after: timedelta | None = None
+    integer_error_status: bool = False
+    limits: Limits
+    converter: APIConverter
+    """Its output is for orjson."""
+    storage: APIConverter
+    """Its output is plain JSON, for a JSON column."""
+
+
+def _flag(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise ValueError("True or False")
+    return value
+
+
+def _limit(value: Any) -> int:
+    if type(value) is not int or value < 1:
+        raise ValueError("a whole number from 1")
+    return value
+
+
+def _revision(value: Any) -> str | None:
+    try:
+        return None if value is None else str(RevisionDate.parse(str(value)))
+    except ValueError:
+        raise ValueError('a date such as "2024-01-15", or None') from None
+
+
+def _period(value: Any) -> timedelta | None:
+    period = timedelta(days=value) if type(value) is int else value
+    if period is not None and not (isinstance(period, timedelta) and period.days >= 0):
+        raise ValueError("a timedelta, a number of days, or None")
+    return period
+
+
+_LIMITS = {attribute.name.upper() for attribute in attrs.fields(Limits)}
+SETTINGS: dict[str, Callable[[Any], Any]] = {
+    "DEFAULT_REVISION": _revision,
+    "FALL_FORWARD": _flag,
+    "RETIRE_AFTER": _period,
+    "INTEGER_ERROR_STATUS": _flag,
+    **dict.fromkeys(_LIMITS, _limit),
+}
+
+
+def _read(name: str, value: Any) -> Any:
+    if name not in SETTINGS:
+        raise ImproperlyConfigured(f"APIDTO has no {name!r}. Its keys: {listed(SETTINGS)}.")
+    try:
+        return SETTINGS[name](value)
+    except ValueError as error:
+        raise ImproperlyConfigured(f"APIDTO[{name!r}] is {value!r}. Use {error}.") from None
+
+
+@cache
+def current() -> Config:
+    given = getattr(settings, "APIDTO", {})
+    if not isinstance(given, dict):
+        raise ImproperlyConfigured("The APIDTO setting must be a dict.")
+    values = {name: _read(name, value) for name, value in given.items()}
+    limits = Limits(**{name.lower(): values.pop(name) for name in _LIMITS & values.keys()})
+    zone = UTC if settings.USE_TZ else timezone.get_default_timezone()
+    return Config(
+        limits=limits,
+        converter=OrjsonConverter(max_faults=limits.max_errors, naive_zone=zone),
+        storage=APIConverter(naive_zone=zone),
+        **{name.lower(): value for name, value in values.items()},
+    )
+
+
+@receiver(setting_changed)
+def _reload(*, setting: str, **_: Any) -> None:
+    if setting in ("APIDTO", "USE_TZ", "TIME_ZONE"):
+        current.cache_clear()

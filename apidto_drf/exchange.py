@@ -1,0 +1,72 @@
+"""One request on its way through an API: its date, and what the API looks like on that date."""
+
+from functools import cached_property
+from typing import Any
+from urllib.parse import quote
+
+from apidto.dto.table import FieldTable
+from apidto.revisions.dates import today
+from apidto.revisions.operation import Operation
+from apidto.revisions.timeline import Stage, requested_date
+from apidto_drf import conf
+from apidto_drf.api import Mount, Route, lookup_keyword, operation_for, timeline_of
+from apidto_drf.requests import ApiRequest
+
+OPT_OUT_HEADER = "revision-fall-forward"
+
+
+class Exchange:
+    def __init__(self, view: Any, route: Route) -> None:
+        self.view, self.route, self.api = view, route, route.api
+        self.request: ApiRequest = view.request
+        self.config, self.today = conf.current(), today()
+        meta = self.request._request.META
+        header = meta.get("HTTP_REVISION") or self.config.default_revision
+        self.date = requested_date(header, self.today, self.api.newest)
+        opted_out = meta.get("HTTP_REVISION_FALL_FORWARD", "").strip().lower() in ("false", "0")
+        self.fall_forward = self.config.fall_forward and not opted_out
+
+    def resolve(self, viewset: Any, action: str) -> Stage:
+        timeline = timeline_of(self.config, viewset, action)
+        return timeline.resolve(self.date, self.today, self.fall_forward)
+
+    def live(self, viewset: Any, action: str, method: str = "GET") -> Operation | None:
+        """What an action does on the requested date, if it is served then."""
+        timeline = timeline_of(self.config, viewset, action)
+        stage = timeline.live_at(self.date, self.today, self.fall_forward)
+        return None if stage is None else operation_for(viewset, stage.revision, method)
+
+    def _retrieval(self, resource: str) -> tuple[Mount, FieldTable] | None:
+        owner = self.api.owner(resource)
+        for mount in [owner] if owner else [self.route.mount, *self.api.mounts]:
+            operation = self.live(mount.viewset, "retrieve")
+            if operation and operation.egress and operation.resource == resource:
+                return mount, operation.egress
+        return None
+
+    def table(self, resource: str) -> FieldTable | None:
+        """The shape of a type: that of its `retrieve`."""
+        retrieval = self._retrieval(resource)
+        return None if retrieval is None else retrieval[1]
+
+    def link(self, resource: str) -> str | None:
+        retrieval = self._retrieval(resource)
+        if retrieval is None or self.route.depth is None:
+            return None
+        prefix = retrieval[0].path(self.view.kwargs)
+        if prefix is None:
+            return None
+        # The path knows the proxy's prefix and the include's, and costs less than reverse().
+        root = self.url.rstrip("/").rsplit("/", self.route.depth)[0]
+        return f"{root}/{prefix}/" if prefix else f"{root}/"
+
+    @cached_property
+    def url(self) -> str:
+        """The URL that was asked for, without its query."""
+        request = self.request._request
+        return f"{request.scheme}://{request.get_host()}{quote(request.path, '/$:@,;=+')}"
+
+    @property
+    def url_id(self) -> str | None:
+        value = self.view.kwargs.get(lookup_keyword(self.view))
+        return None if value is None else str(value)

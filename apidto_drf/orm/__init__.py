@@ -1,0 +1,1 @@
+"""QuerySets and model instances: filtering, paging, loading and saving."""

@@ -1,0 +1,123 @@
+"""What each operator means in SQL, for one term. It must agree with `apidto.query.matching`."""
+
+from collections.abc import Iterable
+from datetime import UTC, date
+from typing import Any
+
+from django.db.models import BooleanField, DateTimeField, ExpressionWrapper, F, Q
+from django.db.models.functions import TruncDate
+
+from apidto.convert.hooks import Hooks
+from apidto.convert.scalar_writers import write_str
+from apidto.dto.operators import FilterOperators
+from apidto.dto.shapes import SCALARS, ListOf, Shape
+from apidto.dto.table import Field
+from apidto_drf.orm import text_sql
+from apidto_drf.orm.json_sql import Json
+from apidto_drf.orm.terms import Term, Terms, is_json
+from apidto_drf.orm.values import TEXT_COLUMNS, comparable, real_column
+
+Op = FilterOperators
+
+_COMPARISONS = {
+    Op.LESS_THAN: "lt",
+    Op.LESS_OR_EQUAL: "lte",
+    Op.GREATER_THAN: "gt",
+    Op.GREATER_OR_EQUAL: "gte",
+}
+_PATTERNS = {Op.STARTS_WITH: text_sql.StartsWith, Op.ENDS_WITH: text_sql.EndsWith}
+_GROUP = 50
+
+NEVER = Q(pk__in=[])
+
+
+def joined(conditions: Iterable[Q], connector: str) -> Q:
+    parts: list[Any] = list(conditions)
+    if not parts:
+        return NEVER if connector == Q.OR else ~NEVER
+    if len(parts) > _GROUP:
+        # SQLite refuses an expression 1,000 deep, and a flat chain counts as depth.
+        groups = (parts[start : start + _GROUP] for start in range(0, len(parts), _GROUP))
+        parts = [ExpressionWrapper(joined(group, connector), BooleanField()) for group in groups]
+    return Q(*parts, _connector=connector)
+
+
+def is_null(term: Term, null: bool = True) -> Q:
+    return Q((f"{term.name}__isnull", null))
+
+
+class Tests:
+    """Builds conditions that are true or false and never NULL, so that `not` is two-valued."""
+
+    def __init__(self, terms: Terms, field: Field, hooks: Hooks) -> None:
+        self.terms, self.field, self.hooks = terms, field, hooks
+
+    def build(self, term: Term, operator: Op, value: Any) -> Q:
+        core = self.field.shape.core
+        if is_json(term) and (operator is Op.HAS or value is None):
+            return Q(Json("filled" if operator is Op.HAS else "null", term.name, term.rest))
+        if not isinstance(core, ListOf):
+            return self.single(term, core, operator, value)
+        if operator is Op.EQUALS and value is None:
+            return is_null(term)
+        wanted = (value,) if operator is Op.CONTAINS else value
+        if is_json(term):
+            return self._json_list(term, operator, wanted)
+        if term.column.get_internal_type() == "ArrayField":
+            return self._array(term, operator, wanted) & is_null(term, False)
+        return self._list_of_one(term, core.item, operator, wanted) & is_null(term, False)
+
+    def single(self, term: Term, shape: Shape, operator: Op, value: Any) -> Q:
+        if is_json(term):
+            term = self.terms.scalar(term, shape, self.field.label)
+            value = self.hooks.write_any(value)
+        elif shape is SCALARS[date] and isinstance(term.column, DateTimeField):
+            term = self.terms.name(TruncDate(term.name, tzinfo=UTC))
+        if operator is Op.EQUALS or operator is Op.ANY:
+            return self._one_of(term, [value] if operator is Op.EQUALS else list(value))
+        test = self._test(term, operator, value)
+        return test & is_null(term, False) if term.nullable else test
+
+    def _one_of(self, term: Term, literals: list[Any]) -> Q:
+        values = [comparable(term.column, each) for each in literals if each is not None]
+        test = self.terms.one_of(term, values)
+        test = test & is_null(term, False) if term.nullable else test
+        return test | is_null(term) if len(values) < len(literals) else test
+
+    def _test(self, term: Term, operator: Op, value: Any) -> Q:
+        if operator is Op.HAS:
+            text = isinstance(real_column(term.column), TEXT_COLUMNS)
+            return ~self._one_of(term, [""]) if text else is_null(term, False)
+        if operator in _COMPARISONS:
+            return Q((f"{term.name}__{_COMPARISONS[operator]}", comparable(term.column, value)))
+        pattern = _PATTERNS.get(operator, text_sql.Contains)
+        parts = value if isinstance(value, tuple | list) else (value,)
+        tests = (
+            Q(pattern(F(term.name), write_str(p))) if p else is_null(term, False) for p in parts
+        )
+        return joined(tests, Q.OR if operator is Op.CONTAINS_ANY else Q.AND)
+
+    def _json_list(self, term: Term, operator: Op, wanted: tuple[Any, ...]) -> Q:
+        name, path = term.name, term.rest
+        tests = [Q(Json("holds", name, path, [self.hooks.write_any(each)])) for each in wanted]
+        if operator is Op.EQUALS:
+            tests = [Q(Json("same", name, path, self.hooks.write_any(wanted)))]
+        every = operator in (Op.CONTAINS_ALL, Op.EQUALS)
+        return Q(Json("array", name, path)) & joined(tests, Q.AND if every else Q.OR)
+
+    def _array(self, term: Term, operator: Op, wanted: tuple[Any, ...]) -> Q:
+        if operator is Op.HAS:
+            return Q((f"{term.name}__len__gt", 0))
+        values = [comparable(term.column.base_field, each) for each in wanted]
+        lookup = {Op.EQUALS: "exact", Op.CONTAINS_ALL: "contains"}.get(operator, "overlap")
+        return Q((f"{term.name}__{lookup}", values))
+
+    def _list_of_one(self, term: Term, item: Shape, operator: Op, wanted: tuple[Any, ...]) -> Q:
+        """A list field over a plain column, such as `ids` over the primary key."""
+        if operator is Op.HAS:
+            return is_null(term, False)
+        if operator is Op.EQUALS and len(wanted) != 1:
+            return NEVER
+        if operator is Op.CONTAINS_ALL:
+            return joined((self.single(term, item, Op.EQUALS, each) for each in wanted), Q.AND)
+        return self.single(term, item, Op.ANY, wanted)

@@ -1,0 +1,94 @@
+"""Reading columns of values from model instances, in a fixed number of queries."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.core.exceptions import ObjectDoesNotExist
+from django.db.models import Manager, Model, QuerySet, prefetch_related_objects
+
+from apidto.convert import sources
+from apidto.convert.sources import Extracted
+from apidto.convert.unions import choose_table
+from apidto.dto import shapes
+from apidto.dto.shapes import Nested, Shape
+from apidto.dto.table import Field, FieldTable
+from apidto.dto.unions import Chooser
+from apidto.query.objects import ObjectReader, is_collection, on_items, on_present
+from apidto_drf.orm.routes import route_of
+
+
+def _step(holder: Any, name: str) -> Any:
+    try:
+        value = sources.step(holder, name)
+    except ObjectDoesNotExist:
+        return None
+    if isinstance(value, Manager):
+        return list(value.all())
+    return list(value) if isinstance(value, QuerySet) else value
+
+
+class InstanceReader(ObjectReader):
+    def step(self, holders: list[Any], name: str) -> list[Any]:
+        names = {}
+        for cls in set(map(type, holders)):
+            if issubclass(cls, Model) and (hops := route_of(cls, (name,)).hops):
+                names[cls] = hops[0].accessor
+                saved = [each for each in holders if type(each) is cls and each.pk is not None]
+                prefetch_related_objects(saved, names[cls])
+        return [_step(holder, names.get(type(holder), name)) for holder in holders]
+
+    def values(self, holders: Sequence[Any], table: FieldTable, field: Field) -> list[Any]:
+        """A field's values, with the fields of the objects nested in them read as well."""
+        return self._gather(field.shape, self.field(holders, table, field))
+
+    def _gather(self, shape: Shape, values: list[Any]) -> list[Any]:
+        core = shape.core
+        if not isinstance(core, Nested) and not any(isinstance(s, Nested) for s in core.walk()):
+            return values
+        return on_present(values, lambda present: self._gather_present(core, present))
+
+    def _gather_present(self, core: Shape, values: list[Any]) -> Sequence[Any]:
+        if not values:
+            return values
+        match core:
+            case Nested():
+                table = core.table
+                columns = [self.values(values, table, field) for field in table.fields]
+                return [Extracted(table, row[1:]) for row in zip(values, *columns, strict=True)]
+            case shapes.ListOf(item):
+                return on_items(values, lambda items: self._gather(item, items))
+            case shapes.MapOf(inner):
+                found = on_items([v.values() for v in values], lambda i: self._gather(inner, i))
+                return [
+                    dict(zip(v, row, strict=True)) for v, row in zip(values, found, strict=True)
+                ]
+            case shapes.TupleOf(items):
+                columns = [self._gather(s, [v[i] for v in values]) for i, s in enumerate(items)]
+                return list(zip(*columns, strict=True))
+        return self._gather_union(core, values)
+
+    def _gather_union(self, union: Shape, values: list[Any]) -> list[Any]:
+        cores = [member.core for member in union.parts]
+        objects: dict[Any, Shape] = {core.table: core for core in cores if isinstance(core, Nested)}
+        listed = next((c for c in cores if isinstance(c, shapes.ListOf | shapes.TupleOf)), None)
+        mapped = next((c for c in cores if isinstance(c, shapes.MapOf)), None)
+        chooser = Chooser(list(objects))
+
+        def member_of(value: Any) -> Shape | None:
+            if is_collection(value) or (mapped and isinstance(value, dict)):
+                return mapped if isinstance(value, dict) else listed
+            if isinstance(value, str | int | float):
+                return None
+            return objects.get(choose_table(list(objects), chooser, value))
+
+        members = list(map(member_of, values))
+        gathered = {
+            member: iter(
+                self._gather(
+                    member, [v for v, m in zip(values, members, strict=True) if m is member]
+                )
+            )
+            for member in set(members)
+            if member is not None
+        }
+        return [v if m is None else next(gathered[m]) for v, m in zip(values, members, strict=True)]

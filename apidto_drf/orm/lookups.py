@@ -1,0 +1,61 @@
+"""Finding rows by the ids that clients use."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.db.models import Model, QuerySet
+from django.db.models.query import ModelIterable
+
+from apidto.caching import bounded
+from apidto.dto.table import Field, Place, Source
+from apidto.query.fieldsets import Selection
+from apidto_drf.orm.routes import route_of
+from apidto_drf.orm.terms import Term, Terms
+from apidto_drf.orm.values import comparable
+
+
+def with_ids(terms: Terms, source: Source, ids: Iterable[str]) -> Term:
+    """Narrow to the rows with these ids. An id that the column cannot hold matches nothing."""
+    term = terms.require(route_of(terms.queryset.model, source), f"The id {'.'.join(source)!r}")
+    values = []
+    for text in ids:
+        try:
+            values.append(comparable(term.column, text))
+        except ValueError:
+            continue
+    terms.queryset = terms.queryset.filter(terms.one_of(term, values))
+    return term
+
+
+def find(queryset: QuerySet[Any], source: Source, url_id: str) -> Any:
+    terms = Terms(queryset)
+    with_ids(terms, source, [url_id])
+    # A join in the queryset may repeat the row, so this is not get().
+    found = terms.queryset.order_by() if terms.queryset.ordered else terms.queryset
+    return next(iter(found[:1]), None)
+
+
+def defer_columns(
+    queryset: QuerySet[Any], unsent: Sequence[Field], sent: Sequence[Field]
+) -> QuerySet[Any]:
+    if not unsent or queryset._iterable_class is not ModelIterable:
+        return queryset
+    kept = {route_of(queryset.model, field.source).column for field in sent}
+    routes = [route_of(queryset.model, field.source) for field in unsent]
+    columns = [route.column for route in routes if not route.hops and route.column not in kept]
+    return queryset.defer(*(c.name for c in columns if c and not c.is_relation))
+
+
+def without_unsent(queryset: QuerySet[Any], selection: Selection) -> QuerySet[Any]:
+    return defer_columns(queryset, _unsent(queryset.model, selection), selection.fields)
+
+
+@bounded(2048)
+def _unsent(model: type[Model], selection: Selection) -> list[Field]:
+    # A property may read any column, so then only those marked as costly stay behind.
+    opaque = any(route_of(model, field.source).column is None for field in selection.fields)
+    return [
+        field
+        for field in selection.table.at(Place.ATTRIBUTE, Place.META)
+        if field not in selection.fields and (field.options.additional or not opaque)
+    ]

@@ -1,0 +1,151 @@
+"""Sorting and keyset paging in SQL."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from django.db.models import F, OrderBy, Q, QuerySet
+from django.db.models.functions import Random
+
+from apidto.dto.table import FieldTable
+from apidto.errors import DeclarationError
+from apidto.query.cursors import Cursor, garbled
+from apidto.query.model import Criteria, Page
+from apidto.query.paging import Pager
+from apidto_drf.orm.conditions import NEVER, is_null
+from apidto_drf.orm.projection import Projection
+from apidto_drf.orm.routes import route_of
+from apidto_drf.orm.terms import Term, Terms
+from apidto_drf.orm.values import comparable
+
+
+class Key(NamedTuple):
+    label: str
+    """What a cursor's fingerprint calls it."""
+    term: Term
+    descending: bool = False
+    nulls_last: bool = True
+
+    def reversed(self) -> "Key":
+        return Key(self.label, self.term, not self.descending, not self.nulls_last)
+
+    @property
+    def ordering(self) -> Any:
+        if not self.term.nullable:
+            return f"-{self.term.name}" if self.descending else self.term.name
+        nulls = {"nulls_last" if self.nulls_last else "nulls_first": True}
+        return OrderBy(F(self.term.name), descending=self.descending, **nulls)
+
+
+def _key(name: str, term: Term, descending: bool) -> Key:
+    return Key(f"-{name}" if descending else name, term, descending, not descending)
+
+
+def _unpageable(queryset: QuerySet[Any], what: str) -> DeclarationError:
+    return DeclarationError(
+        f"A QuerySet of {queryset.model.__name__} that is {what} cannot be filtered and paged. "
+        "Return it unchanged, or as a list, or in a Page."
+    )
+
+
+def check_pageable(queryset: QuerySet[Any]) -> None:
+    query = queryset.query
+    kinds = {
+        "sliced": query.is_sliced,
+        "combined": query.combinator,
+        "distinct on fields": query.distinct_fields,
+        "ordered by extra()": query.extra_order_by,
+    }
+    for what, present in kinds.items():
+        if present:
+            raise _unpageable(queryset, what)
+
+
+def _own_keys(terms: Terms, ordering: Sequence[Any], prefix: str, flip: bool) -> Iterator[Key]:
+    """The keys of a QuerySet's own `order_by`, or of its model's."""
+    for item in ordering:
+        if item == "?" or any(
+            isinstance(part, Random) for part in getattr(item, "flatten", tuple)()
+        ):
+            raise _unpageable(terms.queryset, "in random order")
+        if isinstance(item, str):
+            item = OrderBy(F(item.removeprefix("-")), descending=item.startswith("-"))
+        order = item if isinstance(item, OrderBy) else OrderBy(item)
+        order = order.prefix_references(prefix) if prefix else order
+        descending = order.descending != flip
+        name = getattr(order.expression, "name", "") if isinstance(order.expression, F) else ""
+        route = route_of(terms.queryset.model, tuple(name.split("__")))
+        if route.many:
+            raise _unpageable(terms.queryset, "ordered through a to-many")
+        if route.hops and route.column is None and not route.rest:
+            inner = route.last_model._meta.ordering or ["pk"]
+            yield from _own_keys(terms, inner, f"{name}__", descending)
+            continue
+        term = terms.find(route) if name else None
+        term = terms.name(order.expression) if term is None or term.rest else term
+        key = _key(name or "expression", term, descending)
+        if order.nulls_first or order.nulls_last:
+            key = key._replace(nulls_last=bool(order.nulls_last) != flip)
+        yield key
+
+
+def _keys(terms: Terms, criteria: Criteria, table: FieldTable) -> list[Key]:
+    model, query = terms.queryset.model, terms.queryset.query
+    keys = []
+    for name, descending in criteria.query.sort:
+        source, shape = criteria.schema.sorts[name]
+        label = f"The sort key {name!r}"
+        term = terms.scalar(terms.require(route_of(model, source), label), shape, label)
+        keys.append(_key(name, term, descending))
+    if not keys:
+        ordering = query.order_by or (model._meta.ordering if query.default_ordering else ())
+        keys += _own_keys(terms, ordering or (), "", not query.standard_ordering)
+    elif table.id is not None and (identity := terms.find(route_of(model, table.id.source))):
+        keys += [] if identity.rest else [_key("id", identity, False)]
+    for index, key in enumerate(keys):
+        if key.term.column.unique and not key.term.nullable and "__" not in key.term.name:
+            return keys[: index + 1]
+    ties = (Term(column.attname, column, False) for column in model._meta.pk_fields)
+    return [*keys, *(_key("pk", term, False) for term in ties)]
+
+
+def _beyond(key: Key, value: Any, *, inclusive: bool) -> Q:
+    """The rows that this key alone puts after a value."""
+    if value is None:
+        equal = is_null(key.term) if inclusive else NEVER
+        return equal if key.nulls_last else equal | is_null(key.term, False)
+    lookup = ("lt" if key.descending else "gt") + "e" * inclusive
+    beyond = Q((f"{key.term.name}__{lookup}", value))
+    # Only nullable keys get a NULL branch: it stops the database from using the index.
+    return beyond | is_null(key.term) if key.term.nullable and key.nulls_last else beyond
+
+
+def _after(keys: list[Key], cursor: Cursor) -> Q:
+    """`a >= x AND (a > x OR ...)`, whose first part lets an index on `a` start at the cursor."""
+    try:
+        values = [
+            comparable(key.term.column, v) for key, v in zip(keys, cursor.values, strict=True)
+        ]
+    except ValueError:
+        raise garbled() from None
+    condition = _beyond(keys[-1], values[-1], inclusive=cursor.inclusive)
+    for key, value in zip(keys[-2::-1], values[-2::-1], strict=True):
+        strictly = _beyond(key, value, inclusive=False)
+        condition = _beyond(key, value, inclusive=True) & (strictly | condition)
+    return condition
+
+
+def fetch_page(
+    terms: Terms, criteria: Criteria, table: FieldTable, projection: Projection
+) -> Page[Any]:
+    keys = _keys(terms, criteria, table)
+    pager = Pager(criteria, [key.label for key in keys])
+    getters = [projection.getter(key.term) for key in keys]
+    if pager.backwards:
+        keys = [key.reversed() for key in keys]
+    if pager.cursor is not None:
+        terms.queryset = terms.queryset.filter(_after(keys, pager.cursor))
+    if not terms.queryset.query.standard_ordering:
+        terms.queryset = terms.queryset.reverse()
+    terms.queryset = terms.queryset.order_by(*(key.ordering for key in keys))
+    rows = list(projection.rows()[: pager.limit])
+    return pager.cut(rows, lambda row: [get(row) for get in getters])

@@ -1,0 +1,168 @@
+"""Writing a DTO's values to a model."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import nullcontext
+from typing import Any
+
+from django.db import IntegrityError, connections, transaction
+from django.db.models import Model, QuerySet, UniqueConstraint
+
+from apidto.caching import once
+from apidto.dto.faults import REQUIRED
+from apidto.dto.table import Field, Place
+from apidto.dto.unset import UNSET
+from apidto.errors import ApiError, Conflict, InvalidInput, raise_all
+from apidto.revisions.operation import Operation
+from apidto_drf.conf import Config
+from apidto_drf.orm.failures import is_duplicate
+from apidto_drf.orm.routes import route_of
+from apidto_drf.orm.stored_json import stored_json
+from apidto_drf.orm.transactions import write_alias
+from apidto_drf.orm.updates import Snapshot, save_changes, snapshot
+from apidto_drf.orm.values import storable
+
+
+@once
+def _unique_sets(model: type[Model]) -> list[tuple[str, ...]]:
+    """The names of each set of fields that no two rows share."""
+    meta = model._meta
+    constraints = [c.fields for c in meta.constraints if isinstance(c, UniqueConstraint)]
+    singles = [(column.name,) for column in meta.concrete_fields if column.unique]
+    return [*singles, *map(tuple, meta.unique_together), *map(tuple, constraints)]
+
+
+class Saver:
+    def __init__(self, config: Config, operation: Operation, queryset: QuerySet[Any]) -> None:
+        self.config, self.operation, self.queryset = config, operation, queryset
+        self.using = write_alias(queryset)
+
+    def insert(self, sent: Mapping[Field, Any], values: Mapping[str, Any]) -> Model:
+        instance: Model = self.queryset.model()
+        written = self._assign(instance, sent, values)
+        # Without force_insert, an id that exists would overwrite its row.
+        bases = (*instance._meta.get_parent_list(), type(instance))
+        force: Any = bases if len(bases) > 1 else True
+        self._write(instance, written, lambda: instance.save(force_insert=force, using=self.using))
+        return self._refreshed(instance)
+
+    def update(
+        self,
+        instance: Model,
+        sent: Mapping[Field, Any],
+        values: Mapping[str, Any],
+        before: Snapshot | None,
+    ) -> Model:
+        if instance._state.adding:
+            raise self.operation.error(
+                "save() updates only a stored instance. Pass none to insert."
+            )
+        earlier = snapshot(instance) if before is None else before
+        changes = {field: value for field, value in sent.items() if not _is_id(instance, field)}
+        written = self._assign(instance, changes, values)
+        self._write(instance, written, lambda: save_changes(instance, earlier, written, self.using))
+        for column in instance._meta.concrete_fields:
+            if column.generated:
+                vars(instance).pop(column.attname, None)
+        return self._refreshed(instance)
+
+    def _assign(
+        self, instance: Model, sent: Mapping[Field, Any], values: Mapping[str, Any]
+    ) -> set[str]:
+        """Set the values, and give the names of their columns."""
+        model, errors = type(instance), []
+        given = {name: _column(model, name) for name in values}
+        written = {column.attname for column in given.values() if column}
+        for field, value in sent.items():
+            if field.place not in (Place.ATTRIBUTE, Place.ID) or len(field.source) > 1:
+                continue
+            name, column = field.source[0], _column(model, field.source[0])
+            if name in values or (column and column.attname in written):
+                continue
+            try:
+                if self._set(instance, field, column, value) and column:
+                    written.add(column.attname)
+            except ValueError as error:
+                errors.append(self.operation.blame(InvalidInput, str(error), (field.name,)))
+        if errors:
+            raise_all(errors)
+        for name, value in values.items():
+            if not given[name] and not hasattr(model, name):
+                raise self.operation.error(
+                    f"save() was given {name!r}, which {model.__name__} lacks."
+                )
+            setattr(instance, given[name].attname if name == "pk" else name, value)
+        return written
+
+    def _set(self, instance: Model, field: Field, column: Any, value: Any) -> bool:
+        if column is None:
+            if value is not UNSET and getattr(
+                getattr(type(instance), field.source[0], None), "fset", None
+            ):
+                setattr(instance, field.source[0], value)
+            return False
+        if value is UNSET or (value is None and field.place is Place.ID):
+            if instance._state.adding and _needs_value(instance, column):
+                raise ValueError(REQUIRED)
+            return False
+        if column.get_internal_type() == "JSONField" and value is not None:
+            value = stored_json(self.config.storage, field.shape, value)
+        else:
+            value = storable(column, value, connections[self.using].vendor)
+        setattr(instance, column.attname, value)
+        return True
+
+    def _write(self, instance: Model, written: set[str], save: Callable[[], None]) -> None:
+        names = {c.name for c in instance._meta.concrete_fields if c.attname in written}
+        at_risk = [each for each in _unique_sets(type(instance)) if names.intersection(each)]
+        try:
+            # The savepoint keeps the transaction usable, to find out which field it was.
+            with transaction.atomic(using=self.using) if at_risk else nullcontext():
+                save()
+        except IntegrityError as error:
+            if (
+                at_risk
+                and is_duplicate(error)
+                and (found := list(self._taken(instance, at_risk, names)))
+            ):
+                raise_all(found)
+            raise
+
+    def _taken(
+        self, instance: Model, unique_sets: list[tuple[str, ...]], written: set[str]
+    ) -> Iterator[ApiError]:
+        others = type(instance)._base_manager.using(self.using)
+        others = others if instance._state.adding else others.exclude(pk=instance.pk)
+        for names in dict.fromkeys(unique_sets):
+            held = {name: instance.serializable_value(name) for name in names}
+            if None not in held.values() and others.filter(**held).exists():
+                blamed = next(name for name in reversed(names) if name in written)
+                yield self.operation.blame(Conflict, "Another resource has this value.", (blamed,))
+
+    def _refreshed(self, instance: Model) -> Model:
+        """Load what the database computed, and the annotations that the response may read."""
+        loaded = vars(instance)
+        for name in [k for k, v in loaded.items() if hasattr(v, "resolve_expression")]:
+            del loaded[name]
+        if names := list(self.queryset.query.annotation_select):
+            row = self.queryset.using(self.using).filter(pk=instance.pk).values(*names)[:1]
+            loaded.update(next(iter(row), dict.fromkeys(names)))
+        loaded.pop("_prefetched_objects_cache", None)
+        return instance
+
+
+def _column(model: type[Model], name: str) -> Any:
+    route = route_of(model, (name,))
+    if route.hops:
+        return route.hops[0].field if route.hops[0].field in model._meta.concrete_fields else None
+    return route.column
+
+
+def _is_id(instance: Model, field: Field) -> bool:
+    column = _column(type(instance), field.source[0])
+    return field.name == "id" or bool(column and column.primary_key)
+
+
+def _needs_value(instance: Model, column: Any) -> bool:
+    """Whether a new row would lack a value that nothing else can be expected to supply."""
+    automatic = column.primary_key or column.blank or not column.editable
+    return not (automatic or column.null) and getattr(instance, column.attname) is None

@@ -1,0 +1,93 @@
+"""Naming the value at a source, so that a QuerySet can select it, test it and sort by it."""
+
+from typing import Any, NamedTuple
+
+from django.db import connections
+from django.db.models import F, Q, QuerySet
+
+from apidto.dto.shapes import Shape, describe
+from apidto.dto.table import Source
+from apidto.errors import DeclarationError
+from apidto_drf.orm.json_sql import Json, kind_of
+from apidto_drf.orm.routes import Route
+from apidto_drf.orm.text_sql import SameBytes
+from apidto_drf.orm.values import TEXT_COLUMNS, real_column
+
+
+class Term(NamedTuple):
+    name: str
+    """What `filter`, `order_by` and `values_list` call it."""
+    column: Any
+    nullable: bool
+    rest: Source = ()
+    """The path inside the value, if the value is JSON."""
+
+
+class Terms:
+    """A QuerySet that grows the annotations which its terms need."""
+
+    def __init__(self, queryset: QuerySet[Any]) -> None:
+        self.queryset = queryset
+        self._found: dict[Route, Term | None] = {}
+
+    @property
+    def vendor(self) -> str:
+        return connections[self.queryset.db].vendor
+
+    def name(self, expression: Any, rest: Source = ()) -> Term:
+        name = f"apidto_{len(self.queryset.query.annotations)}"
+        self.queryset = self.queryset.annotate(**{name: expression})
+        return self._annotation(name, rest)
+
+    def _annotation(self, name: str, rest: Source) -> Term:
+        return Term(name, self.queryset.query.annotations[name].output_field, True, rest)
+
+    def find(self, route: Route) -> Term | None:
+        """The term for a route through to-ones. None if only Python can follow it."""
+        if route not in self._found:
+            self._found[route] = None if route.many else self._find(route)
+        return self._found[route]
+
+    def _find(self, route: Route) -> Term | None:
+        if route.column is None:
+            if route.hops or route.rest[0] not in self.queryset.query.annotations:
+                return None
+            term = self._annotation(route.rest[0], route.rest[1:])
+        else:
+            name = "__".join([*(hop.name for hop in route.hops), route.column.attname])
+            nullable = route.column.null or any(hop.field.null for hop in route.hops)
+            term = Term(name, route.column, nullable or route.column.generated, route.rest)
+        return term if not term.rest or is_json(term) else None
+
+    def require(self, route: Route, label: str) -> Term:
+        term = self.find(route)
+        if term is None:
+            reason = "passes through a to-many" if route.many else "is not a column or annotation"
+            raise DeclarationError(
+                f"{label} {reason} of {route.model.__name__}, so SQL cannot filter or sort by it. "
+                "Correct its source, or annotate the QuerySet."
+            )
+        return term
+
+    def one_of(self, term: Term, values: list[Any]) -> Q:
+        found = Q((term.name, values[0])) if len(values) == 1 else Q((f"{term.name}__in", values))
+        if values and isinstance(real_column(term.column), TEXT_COLUMNS) and self.vendor == "mysql":
+            # MariaDB's `=` ignores case and trailing spaces. It stays, for it can use an index.
+            return found & Q(SameBytes(F(term.name), tuple(values)))
+        return found
+
+    def scalar(self, term: Term, shape: Shape, label: str) -> Term:
+        """A term that compares as the shape does, even if it lies inside JSON."""
+        if not is_json(term):
+            return term
+        kind = kind_of(shape)
+        if kind is None:
+            raise DeclarationError(
+                f"{label} is {describe(shape)}, which SQL cannot compare inside a JSON column. "
+                "Give it a column of its own, or annotate the QuerySet."
+            )
+        return self.name(Json(kind, term.name, term.rest))
+
+
+def is_json(term: Term) -> bool:
+    return bool(term.column.get_internal_type() == "JSONField")

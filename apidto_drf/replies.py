@@ -1,0 +1,116 @@
+"""From what a handler returned to an HTTP response."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import attrs
+from django.db.models import Manager
+from django.http import HttpResponseBase
+from rest_framework.response import Response
+
+from apidto.dto.declarations import declaration_of, table_of
+from apidto.dto.table import FieldTable
+from apidto.errors import NotFound
+from apidto.jsonapi.documents import Document
+from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
+from apidto.jsonapi.links import link, page_links
+from apidto.jsonapi.media import JSON
+from apidto.jsonapi.responses import JsonApiResponse
+from apidto.query.model import Page
+from apidto.query.objects import is_collection
+from apidto.revisions.operation import Operation
+from apidto_drf.endpoints import Asked
+from apidto_drf.exchange import Exchange
+from apidto_drf.loading import Loader
+from apidto_drf.responses import empty_response, json_response
+
+
+@attrs.frozen
+class Reply:
+    exchange: Exchange
+    loader: Loader
+    operation: Operation
+    asked: Asked
+
+    def to(self, result: Any) -> HttpResponseBase:
+        if isinstance(result, Response):
+            headers = {k: v for k, v in result.items() if k.lower() != "content-type"}
+            status = None if result.status_code == 200 else result.status_code
+            response = self.to(JsonApiResponse(result.data, status, headers=headers))
+            response.cookies = result.cookies
+            return response
+        if isinstance(result, HttpResponseBase):
+            return result
+        reply = result if isinstance(result, JsonApiResponse) else JsonApiResponse(result)
+        data = reply.data.all() if isinstance(reply.data, Manager) else reply.data
+        status = reply.status or self.operation.status
+        if data is None or status == 204:
+            return self._nothing(reply)
+        table = self.operation.egress or _own_table(data)
+        if table is None:
+            written = self.exchange.config.converter.write_any(data)
+            return json_response(written, status, JSON, reply.headers)
+        return self._document(table, data, reply, status)
+
+    def _nothing(self, reply: JsonApiResponse[Any]) -> HttpResponseBase:
+        status = reply.status or self.operation.revision.status
+        if self.operation.revision.action == "retrieve" and reply.status is None:
+            raise NotFound(NO_SUCH_RESOURCE)
+        if reply.meta and status != 204:
+            document = {"meta": self.exchange.config.converter.write_any(reply.meta)}
+            return json_response(document, status or 200, headers=reply.headers)
+        return empty_response(status or 204, reply.headers)
+
+    def _document(
+        self, table: FieldTable, data: Any, reply: JsonApiResponse[Any], status: int
+    ) -> HttpResponseBase:
+        exchange, parameters = self.exchange, self.asked.parameters
+        hooks = exchange.config.converter
+        document = Document(hooks, self.loader, table, self.asked.criteria.query)
+        self._check_count(data)
+        headers: dict[str, str] = {}
+        written: Any
+        if self.operation.many:
+            batch, page = self.loader.many(data, table, document.wanted, self.asked.criteria)
+            written = document.data(batch)
+            links = page_links(exchange.url, parameters, page)
+        else:
+            (written,) = document.data(self.loader.one(data, table, document.wanted))
+            links = {"self": link(exchange.url, parameters)}
+        if table.resource is None:
+            if reply.meta:
+                raise self.operation.error(f"{table.name} has no resource, so no place for meta.")
+            neighbours = [
+                f'<{links[rel]}>; rel="{rel}"' for rel in ("next", "prev") if links.get(rel)
+            ]
+            headers |= {"Link": ", ".join(neighbours)} if neighbours else {}
+            return json_response(written, status, JSON, {**headers, **(reply.headers or {})})
+        body = {"data": written}
+        # Only a URL that answers GET with this document is its `self`.
+        if self.operation.method == "GET" or self.operation.many:
+            body["links"] = links
+        elif "links" in written:
+            body["links"] = written["links"]
+            headers |= {"Location": written["links"]["self"]} if status == 201 else {}
+        if reply.meta:
+            body["meta"] = hooks.write_any(reply.meta)
+        return json_response(body, status, headers={**headers, **(reply.headers or {})})
+
+    def _check_count(self, data: Any) -> None:
+        many = isinstance(data, Page | Iterator) or is_collection(data)
+        if many and not self.operation.many:
+            raise self.operation.error(
+                "it returned many items. Say so in its return annotation, as `-> list[Book]`."
+            )
+        iterable = isinstance(data, Iterable) and not isinstance(data, str | bytes | Mapping)
+        if self.operation.many and not (many or iterable):
+            raise self.operation.error(
+                f"it returned a {type(data).__name__}. Return a QuerySet, an iterable or a Page."
+            )
+
+
+def _own_table(data: Any) -> FieldTable | None:
+    """Without an egress DTO, a DTO instance speaks for itself."""
+    items = data.items if isinstance(data, Page) else data
+    first = next(iter(items), None) if isinstance(items, list | tuple) else items
+    return table_of(type(first)) if declaration_of(type(first)) else None

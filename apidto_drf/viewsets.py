@@ -1,0 +1,138 @@
+"""`BaseApiViewSet`: DRF's ViewSet, with dated revisions and JSON:API."""
+
+from enum import Enum
+from typing import Any, ClassVar
+
+from django.http import HttpRequest, HttpResponseBase
+from django.utils.cache import patch_vary_headers
+from rest_framework import exceptions, viewsets
+from rest_framework.renderers import JSONRenderer
+from rest_framework.views import set_rollback
+
+from apidto.dto.resources import ApiResource
+from apidto.errors import Forbidden
+from apidto.jsonapi.media import check_accept
+from apidto.revisions.revision import Revision
+from apidto.revisions.timeline import HEADER, lifecycle_headers
+from apidto_drf import conf
+from apidto_drf.api import Route, alone, operation_for
+from apidto_drf.endpoints import Endpoint, endpoint_for
+from apidto_drf.exceptions import crash_response, error_response, errors_for
+from apidto_drf.exchange import OPT_OUT_HEADER, Exchange
+from apidto_drf.loading import Loader
+from apidto_drf.metaclass import ApiMetaclass, extra_actions
+from apidto_drf.orm.transactions import atomically
+from apidto_drf.replies import Reply
+from apidto_drf.requests import ApiRequest
+from apidto_drf.responses import FixedNegotiation, json_response
+
+
+class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):
+    """Serves each action by the `@api_revision` that the request's `revision` header picks."""
+
+    resource: ClassVar[ApiResource | Enum | None] = None
+    """The type that this ViewSet owns: its permissions govern every way of reaching it."""
+    revisions_by_method: ClassVar[dict[str, list[Revision]]]
+    lookup_field: ClassVar[str | None] = None
+    lookup_url_kwarg: ClassVar[str | None] = None
+
+    request: ApiRequest
+    parser_classes = ()
+    renderer_classes = (JSONRenderer,)
+    content_negotiation_class = FixedNegotiation
+    versioning_class = None
+    schema = None
+
+    _route: Route | None = None
+    _exchange: Exchange
+    _loader: Loader
+    _endpoint: Endpoint | None = None
+    _handling = False
+
+    @classmethod
+    def get_extra_actions(cls) -> list[Any]:
+        return extra_actions(cls)
+
+    @property
+    def default_response_headers(self) -> dict[str, str]:
+        methods = {*self.action_map, "options"}
+        return {"Allow": ", ".join(m.upper() for m in self.http_method_names if m in methods)}
+
+    def initialize_request(self, request: HttpRequest, *args: Any, **kwargs: Any) -> ApiRequest:
+        method = (request.method or "").lower()
+        self.action = "metadata" if method == "options" else self.action_map.get(method, "")
+        return ApiRequest(
+            request,
+            authenticators=self.get_authenticators(),
+            negotiator=self.get_content_negotiator(),
+            parser_context={"view": self, "args": args, "kwargs": kwargs},
+        )
+
+    def initial(self, request: Any, *args: Any, **kwargs: Any) -> None:
+        if self.action in self.revisions_by_method:
+            self._choose_revision(request)
+        super().initial(request, *args, **kwargs)
+
+    def _choose_revision(self, request: ApiRequest) -> None:
+        """This comes first, so that permission classes see the revision and errors name it."""
+        viewset = type(self)
+        exchange = self._exchange = Exchange(self, self._route or alone(viewset))
+        self._loader = Loader(exchange)
+        stage = exchange.resolve(viewset, self.action)
+        request.revision = stage.revision
+        self.headers.update(lifecycle_headers(stage, exchange.today))
+        method = request._request.method or ""
+        operation = operation_for(viewset, stage.revision, "GET" if method == "HEAD" else method)
+        self._endpoint = endpoint_for(exchange.config, operation)
+        check_accept(request._request.META.get("HTTP_ACCEPT", ""), self._endpoint.media_type)
+
+    def _run(self, viewset: type, action: str, arguments: tuple[Any, ...]) -> Any:
+        """What every dispatcher calls."""
+        exchange, endpoint = self._exchange, self._endpoint
+        assert endpoint is not None
+        if self._handling:
+            # A handler called another, as in `super().list(request, request_dto)`.
+            return exchange.resolve(viewset, action).revision.func(self, self.request, *arguments)
+        asked = endpoint.read(exchange)
+        reply = Reply(exchange, self._loader, endpoint.operation, asked)
+        self._handling = True
+
+        def handle() -> HttpResponseBase:
+            return reply.to(endpoint.operation.revision.func(self, self.request, asked.dto))
+
+        return handle() if endpoint.operation.method == "GET" else atomically(self, handle)
+
+    def options(self, request: Any, *args: Any, **kwargs: Any) -> Any:
+        revisions = {
+            method.upper(): [str(revision) for revision in self.revisions_by_method[action]]
+            for method, action in self.action_map.items()
+            if action in self.revisions_by_method and method != "head"
+        }
+        return json_response({"meta": {"revisions": revisions}}, 200)
+
+    def http_method_not_allowed(self, request: Any, *args: Any, **kwargs: Any) -> Any:
+        if request.method == "PATCH" and self.detail and self.suffix == "Instance":
+            # JSON:API asks for a 403 here, where HTTP alone would have a 405.
+            raise Forbidden("This resource cannot be updated with PATCH.")
+        raise exceptions.MethodNotAllowed(request.method)
+
+    def handle_exception(self, exc: Exception) -> Any:
+        set_rollback()
+        if isinstance(exc, exceptions.NotAuthenticated | exceptions.AuthenticationFailed):
+            if challenge := self.get_authenticate_header(self.request):
+                exc.auth_header = challenge  # type: ignore[union-attr]
+            else:
+                exc.status_code = 403
+        errors = errors_for(exc, self._endpoint.operation if self._endpoint else None)
+        if errors is None:
+            return crash_response(conf.current(), exc, self.request._request)
+        return error_response(conf.current(), errors)
+
+    def finalize_response(self, request: Any, response: Any, *args: Any, **kwargs: Any) -> Any:
+        response = super().finalize_response(request, response, *args, **kwargs)
+        vary = (HEADER, OPT_OUT_HEADER) if conf.current().fall_forward else (HEADER,)
+        if response.has_header("Vary"):
+            patch_vary_headers(response, vary)
+        else:
+            response["Vary"] = ", ".join(vary)
+        return response

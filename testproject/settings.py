@@ -1,0 +1,31 @@
+"""Settings of the demo. They suit loopback only."""
+
+from pathlib import Path
+
+import dj_database_url
+
+BASE_DIR = Path(__file__).resolve().parent
+
+SECRET_KEY = "only-for-the-demo"
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", "testserver"]
+ROOT_URLCONF = "testproject.urls"
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+TIME_ZONE = "UTC"
+
+INSTALLED_APPS = [
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "apidto_drf",
+]
+MIDDLEWARE: list[str] = []
+
+_database = dj_database_url.config(default=f"sqlite:///{BASE_DIR / 'demo.sqlite3'}")
+if _database["ENGINE"].endswith("sqlite3"):
+    # A write request reads first. In SQLite's default mode, two of those at once would deadlock.
+    _database["OPTIONS"] = {"transaction_mode": "IMMEDIATE", "timeout": 30}
+if _database["ENGINE"].endswith("mysql"):
+    import pymysql
+
+    pymysql.install_as_MySQLdb()
+    _database["TEST"] = {"CHARSET": "utf8mb4"}
+DATABASES = {"default": _database}

@@ -1,0 +1,7 @@
+"""The tests' own models. Each module here is imported, so that Django finds them all."""
+
+import importlib
+import pkgutil
+
+for _module in pkgutil.iter_modules(__path__):
+    importlib.import_module(f"{__name__}.{_module.name}")
