@@ -1,0 +1,32 @@
+PYTHON ?= python3
+PORT ?= 8000
+
+# The demo and the benchmark have their own small environment, without the development tools.
+DEV := .venv
+DEMO := .venv-demo
+
+.PHONY: demo test lint bench
+
+demo: $(DEMO)/.installed
+	@$(DEMO)/bin/python testproject/manage.py demo 127.0.0.1:$(PORT)
+
+test: $(DEV)/.installed
+	$(DEV)/bin/python -m pytest -n auto $(ARGS)
+
+lint: $(DEV)/.installed
+	$(DEV)/bin/ruff format --check .
+	$(DEV)/bin/ruff check .
+	$(DEV)/bin/mypy --strict
+	$(DEV)/bin/lint-imports
+
+bench: $(DEMO)/.installed
+	@$(DEMO)/bin/python -m benchmarks $(ARGS)
+
+$(DEV)/.installed: EXTRA := dev
+$(DEMO)/.installed: EXTRA := demo
+$(DEV)/.installed $(DEMO)/.installed: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \
+		"apidto needs Python 3.11 or later. Name one, as in: make demo PYTHON=python3.12")'
+	test -x $(@D)/bin/pip || $(PYTHON) -m venv $(@D)
+	$(@D)/bin/python -m pip install --quiet --disable-pip-version-check --editable '.[$(EXTRA)]'
+	@touch $@

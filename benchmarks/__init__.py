@@ -1,0 +1,1 @@
+"""Whole requests, timed against a hand-written Django view. Run `make bench`."""

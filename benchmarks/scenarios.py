@@ -1,0 +1,28 @@
+"""What is timed. A contender says how each scenario is asked of it."""
+
+from typing import NamedTuple
+
+
+class Scenario(NamedTuple):
+    name: str
+    status: int
+    rows: int
+    """How many records a right answer holds."""
+
+
+LIST = Scenario("list, 100 rows of 10 fields", 200, 100)
+RETRIEVE = Scenario("retrieve", 200, 1)
+CREATE = Scenario("create", 201, 1)
+
+# Writes come last, so that the reads see only the seeded rows.
+SCENARIOS = [LIST, RETRIEVE, CREATE]
+
+NEW_BOOK = {
+    "title": "A New Book",
+    "author_id": "7",
+    "genre": "poetry",
+    "year": 1890,
+    "pages": 120,
+    "price": "9.99",
+    "in_print": True,
+}

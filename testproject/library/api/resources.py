@@ -1,0 +1,8 @@
+from enum import Enum
+
+from apidto import ApiResource
+
+
+class Resources(Enum):
+    AUTHOR = ApiResource("author")
+    BOOK = ApiResource("book")

@@ -1,0 +1,32 @@
+from django.db import models
+
+
+class Genre(models.TextChoices):
+    DRAMA = "drama"
+    ESSAYS = "essays"
+    NOVEL = "novel"
+    POETRY = "poetry"
+
+
+class Author(models.Model):
+    name = models.CharField(max_length=100, db_index=True)
+    birth_year = models.SmallIntegerField(null=True, blank=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Book(models.Model):
+    title = models.CharField(max_length=200, db_index=True)
+    author = models.ForeignKey(Author, models.PROTECT, related_name="books")
+    genre = models.CharField(max_length=10, choices=Genre, default=Genre.NOVEL)
+    year = models.SmallIntegerField(null=True, blank=True, db_index=True)
+    pages = models.PositiveIntegerField(null=True, blank=True)
+    price = models.DecimalField(max_digits=6, decimal_places=2)
+    in_print = models.BooleanField(default=True)
+    shelf_mark = models.CharField(max_length=20, unique=True, null=True, blank=True)
+    summary = models.TextField(blank=True)
+    added_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.title

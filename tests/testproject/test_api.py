@@ -1,0 +1,129 @@
+from decimal import Decimal
+
+import pytest
+
+from apidto_drf.testing import ApiClient, document
+from testproject.library.models import Author, Book
+
+V1, V2, V3 = "2022-01-01", "2023-06-01", "2024-09-01"
+
+
+def attributes(response):
+    assert response.status_code in (200, 201), response.content
+    return response.json()["data"]["attributes"]
+
+
+def faults(response):
+    return response.status_code, [each["source"] for each in response.json()["errors"]]
+
+
+def test_each_revision_has_its_own_shape_of_a_book(emma):
+    first, second, third = (
+        attributes(ApiClient(date).get(f"/api/books/{emma.pk}")) for date in (V1, V2, V3)
+    )
+    shared = {"author_id": str(emma.author_id), "year": 1815}
+    assert first == {**shared, "name": "Emma", "price": 7.5}
+    assert second == {**shared, "title": "Emma", "price": 7.5, "in_print": True}
+    assert third == {
+        **second,
+        "price": "7.50",
+        "author_name": "Jane Austen",
+        "genre": "novel",
+        "pages": 474,
+        "shelf_mark": "A-1",
+        "added_at": emma.added_at.isoformat().replace("+00:00", "Z"),
+    }
+
+
+@pytest.mark.parametrize("url", ["/api/books", "/api/authors"])
+@pytest.mark.parametrize(
+    ("sent", "served", "deprecation"),
+    [(V1, V1, "@1685577600"), ("2024-08-31", V2, None), (V3, V3, None)],
+)
+def test_only_the_first_revision_is_deprecated(db, url, sent, served, deprecation):
+    response = ApiClient(sent).get(url)
+    assert (response["revision"], response.get("Deprecation")) == (served, deprecation)
+
+
+@pytest.mark.parametrize(
+    ("date", "key", "expected"),
+    [
+        (V1, "name", ["Emma"]),
+        (V2, "title", ["Catharine", "Emma"]),
+        (V3, "title", ["Emma", "Catharine"]),
+    ],
+)
+def test_each_revision_lists_books_in_its_own_way(emma, date, key, expected):
+    Book.objects.create(title="Catharine", author=emma.author, price=1, in_print=False)
+    data = ApiClient(date).get("/api/books").json()["data"]
+    assert [each["attributes"][key] for each in data] == expected
+
+
+@pytest.mark.parametrize(
+    ("date", "key", "price"), [(V1, "name", 9.99), (V2, "title", 9.99), (V3, "title", "9.99")]
+)
+def test_every_revision_writes_books(austen, date, key, price):
+    api, stored = ApiClient(date), Book.objects.values_list("title", "year", "price")
+    sent = {key: "Emma", "author_id": str(austen.pk), "price": price}
+    url = api.post("/api/books", document("book", {**sent, "year": 1815}))["Location"]
+    pk = Book.objects.get().pk
+    assert stored.get() == ("Emma", 1815, Decimal("9.99"))
+
+    api.patch(url, document("book", {key: "Persuasion"}, id=pk))
+    assert stored.get() == ("Persuasion", 1815, Decimal("9.99"))
+
+    api.put(url, document("book", sent, id=pk))
+    assert stored.get() == ("Emma", None, Decimal("9.99"))
+
+    assert (api.delete(url).status_code, stored.count()) == (204, 0)
+
+
+@pytest.mark.parametrize(("date", "key"), [(V1, "full_name"), (V2, "name"), (V3, "name")])
+def test_every_revision_writes_authors(db, date, key):
+    api = ApiClient(date)
+    url = api.post("/api/authors", document("author", {key: "Currer Bell"}))["Location"]
+    pk = Author.objects.get(name="Currer Bell").pk
+    for write, name in [(api.patch, "Charlotte Brontë"), (api.put, "Anne Brontë")]:
+        write(url, document("author", {key: name}, id=pk))
+        assert attributes(api.get(url))[key] == name
+    assert (api.delete(url).status_code, Author.objects.count()) == (204, 0)
+
+
+def test_moving_a_book_shows_its_new_author(emma):
+    other = Author.objects.create(name="Mary Shelley")
+    body = document("book", {"author_id": str(other.pk)}, id=emma.pk)
+    response = ApiClient(V3).patch(f"/api/books/{emma.pk}", body)
+    assert attributes(response)["author_name"] == "Mary Shelley"
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "status"),
+    [
+        ("author_id", "999999", 400),
+        ("author_id", "abc", 400),
+        ("title", " ", 400),
+        ("price", "-1", 400),
+        ("price", "1.001", 400),
+        ("year", 40000, 400),
+        ("genre", "jazz", 400),
+        ("shelf_mark", "A-1", 409),
+    ],
+)
+def test_a_refused_book_names_the_field_and_is_not_stored(emma, name, value, status):
+    sent = {"title": "Persuasion", "author_id": str(emma.author_id), "price": "1", name: value}
+    response = ApiClient(V3).post("/api/books", document("book", sent))
+    assert faults(response) == (status, [{"pointer": f"/data/attributes/{name}"}])
+    assert Book.objects.count() == 1
+
+
+def test_an_author_with_books_cannot_be_deleted(emma):
+    response = ApiClient(V3).delete(f"/api/authors/{emma.author_id}")
+    assert (response.status_code, Author.objects.count()) == (409, 1)
+
+
+def test_an_authors_books_are_counted_only_on_request(emma):
+    api, url = ApiClient(V3), f"/api/authors/{emma.author_id}"
+    plain = {"name": "Jane Austen", "birth_year": 1775}
+    assert attributes(api.get(url)) == plain
+    counted = api.get(url, {"additional-fields[author]": "book_count"})
+    assert attributes(counted) == {**plain, "book_count": 1}
