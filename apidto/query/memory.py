@@ -1,8 +1,8 @@
 """Filtering, sorting and paging any iterable."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import tzinfo
-from itertools import compress, islice
+from itertools import chain, compress, islice
 from typing import Any, NamedTuple
 
 import attrs
@@ -40,12 +40,18 @@ class InMemory:
 
     def _column(self, items: Sequence[Any], source: Source) -> list[Any]:
         values = self.reader.column(items, source, self.table)
-        if values and all(value is MISSING for value in values) and not isinstance(items[0], dict):
+        if values and all(value is MISSING for value in values) and not self._loose(items, source):
             raise DeclarationError(
                 f"{type(items[0]).__name__} has no {'.'.join(source)!r} to filter or sort by. "
                 "Correct the field's source, or return a Page that the handler has filtered."
             )
         return [None if value is MISSING else value for value in values]
+
+    def _loose(self, items: Sequence[Any], source: Source) -> bool:
+        """Whether the source leads into a mapping or other JSON, where any key may be absent."""
+        inner = (self.reader.column(items, source[:n], self.table) for n in range(1, len(source)))
+        holders = chain(items, chain.from_iterable(inner))
+        return any(isinstance(holder, Mapping | list | str | int | float) for holder in holders)
 
     def _compared(self, items: Sequence[Any], field: Field) -> list[Any]:
         return self._column(items, field.source)

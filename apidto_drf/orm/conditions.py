@@ -15,7 +15,7 @@ from apidto.dto.table import Field
 from apidto_drf.orm import text_sql
 from apidto_drf.orm.json_sql import Json
 from apidto_drf.orm.terms import Term, Terms, is_json
-from apidto_drf.orm.values import TEXT_COLUMNS, comparable, real_column
+from apidto_drf.orm.values import TEXT_COLUMNS, comparable, real_column, shortened
 
 Op = FilterOperators
 
@@ -78,8 +78,13 @@ class Tests:
         test = self._test(term, operator, value)
         return test & is_null(term, False) if term.nullable else test
 
+    def _literal(self, term: Term, value: Any) -> Any:
+        value = comparable(term.column, value)
+        # A computed value may have more places than its output field says.
+        return value if self.terms.expression(term) else shortened(term.column, value)
+
     def _one_of(self, term: Term, literals: list[Any]) -> Q:
-        values = [comparable(term.column, each) for each in literals if each is not None]
+        values = [self._literal(term, each) for each in literals if each is not None]
         test = self.terms.one_of(term, values)
         test = test & is_null(term, False) if term.nullable else test
         return test | is_null(term) if len(values) < len(literals) else test
@@ -89,9 +94,9 @@ class Tests:
             text = isinstance(real_column(term.column), TEXT_COLUMNS)
             return ~self._one_of(term, [""]) if text else is_null(term, False)
         if operator in _COMPARISONS:
-            return Q((f"{term.name}__{_COMPARISONS[operator]}", comparable(term.column, value)))
+            return Q((f"{term.name}__{_COMPARISONS[operator]}", self._literal(term, value)))
         pattern = _PATTERNS.get(operator, text_sql.Contains)
-        parts = value if isinstance(value, tuple | list) else (value,)
+        parts = dict.fromkeys(value if isinstance(value, tuple | list) else (value,))
         tests = (
             Q(pattern(F(term.name), write_str(p))) if p else is_null(term, False) for p in parts
         )
@@ -99,11 +104,11 @@ class Tests:
 
     def _json_list(self, term: Term, operator: Op, wanted: tuple[Any, ...]) -> Q:
         name, path = term.name, term.rest
-        tests = [Q(Json("holds", name, path, [self.hooks.write_any(each)])) for each in wanted]
-        if operator is Op.EQUALS:
-            tests = [Q(Json("same", name, path, self.hooks.write_any(wanted)))]
+        kind = "same" if operator is Op.EQUALS else "holds"
         every = operator in (Op.CONTAINS_ALL, Op.EQUALS)
-        return Q(Json("array", name, path)) & joined(tests, Q.AND if every else Q.OR)
+        arrays = [wanted] if every else [(each,) for each in dict.fromkeys(wanted)]
+        tests = (Q(Json(kind, name, path, self.hooks.write_any(array))) for array in arrays)
+        return Q(Json("array", name, path)) & joined(tests, Q.OR)
 
     def _array(self, term: Term, operator: Op, wanted: tuple[Any, ...]) -> Q:
         if operator is Op.HAS:

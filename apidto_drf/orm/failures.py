@@ -13,11 +13,11 @@ _UNSTORABLE = {"SQLITE_TOOBIG", "54000", 1267, 1366}
 
 
 def _code(error: db.Error) -> object:
-    cause = error.__cause__
-    for name in ("sqlite_errorname", "sqlstate", "pgcode"):
-        if code := getattr(cause, name, None):
-            return code
-    return next((code for code in error.args[:1] if isinstance(code, int)), None)
+    # MariaDB's number comes first, for it gives all broken constraints one SQLSTATE.
+    if error.args and isinstance(error.args[0], int):
+        return error.args[0]
+    names = ("sqlite_errorname", "sqlstate", "pgcode")
+    return next(filter(None, (getattr(error.__cause__, name, None) for name in names)), None)
 
 
 def is_duplicate(error: db.Error) -> bool:

@@ -32,8 +32,8 @@ _TEMPLATES = {
         "array": f"COALESCE({_SQLITE_TYPE}, '') = 'array'",
         "filled": f"COALESCE(CASE {_SQLITE_TYPE} WHEN 'text' THEN {_SQLITE_PART} <> '' "
         f"ELSE {_SQLITE_PART} NOT IN ('[]', '{{}}') END, 0)",
-        "holds": "EXISTS(SELECT 1 FROM JSON_EACH({column}, {path}) AS member "
-        "WHERE member.atom = JSON_EXTRACT({value}, '$[0]'))",
+        "holds": "NOT EXISTS(SELECT atom FROM JSON_EACH({value}) "
+        "EXCEPT SELECT atom FROM JSON_EACH({column}, {path}))",
     },
     "postgresql": {
         "text": f"CASE WHEN {_PG_TYPE} = 'string' THEN {_PG_TEXT} END",

@@ -1,9 +1,10 @@
 """Sorting and keyset paging in SQL."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from django.db.models import F, OrderBy, Q, QuerySet
+from django.db.models import F, OrderBy, Q, QuerySet, Value
 from django.db.models.functions import Random
 
 from apidto.dto.table import FieldTable
@@ -12,6 +13,7 @@ from apidto.query.cursors import Cursor, garbled
 from apidto.query.model import Criteria, Page
 from apidto.query.paging import Pager
 from apidto_drf.orm.conditions import NEVER, is_null
+from apidto_drf.orm.number_sql import unrounded
 from apidto_drf.orm.projection import Projection
 from apidto_drf.orm.routes import route_of
 from apidto_drf.orm.terms import Term, Terms
@@ -63,9 +65,7 @@ def check_pageable(queryset: QuerySet[Any]) -> None:
 def _own_keys(terms: Terms, ordering: Sequence[Any], prefix: str, flip: bool) -> Iterator[Key]:
     """The keys of a QuerySet's own `order_by`, or of its model's."""
     for item in ordering:
-        if item == "?" or any(
-            isinstance(part, Random) for part in getattr(item, "flatten", tuple)()
-        ):
+        if item == "?":
             raise _unpageable(terms.queryset, "in random order")
         if isinstance(item, str):
             item = OrderBy(F(item.removeprefix("-")), descending=item.startswith("-"))
@@ -82,6 +82,11 @@ def _own_keys(terms: Terms, ordering: Sequence[Any], prefix: str, flip: bool) ->
             continue
         term = terms.find(route) if name else None
         term = terms.name(order.expression) if term is None or term.rest else term
+        parts = getattr(terms.expression(term), "flatten", tuple)()
+        if any(isinstance(part, Random) for part in parts):
+            raise _unpageable(terms.queryset, "in random order")
+        if isinstance(order.expression, Value):
+            continue
         key = _key(name or "expression", term, descending)
         if order.nulls_first or order.nulls_last:
             key = key._replace(nulls_last=bool(order.nulls_last) != flip)
@@ -119,7 +124,7 @@ def _beyond(key: Key, value: Any, *, inclusive: bool) -> Q:
     return beyond | is_null(key.term) if key.term.nullable and key.nulls_last else beyond
 
 
-def _after(keys: list[Key], cursor: Cursor) -> Q:
+def _after(keys: list[Key], cursor: Cursor, vendor: str) -> Q:
     """`a >= x AND (a > x OR ...)`, whose first part lets an index on `a` start at the cursor."""
     try:
         values = [
@@ -127,6 +132,9 @@ def _after(keys: list[Key], cursor: Cursor) -> Q:
         ]
     except ValueError:
         raise garbled() from None
+    if vendor == "mysql" and any(isinstance(v, float) and math.isinf(v) for v in values):
+        # No row there holds an infinity, and the driver cannot send one.
+        raise garbled()
     condition = _beyond(keys[-1], values[-1], inclusive=cursor.inclusive)
     for key, value in zip(keys[-2::-1], values[-2::-1], strict=True):
         strictly = _beyond(key, value, inclusive=False)
@@ -137,13 +145,13 @@ def _after(keys: list[Key], cursor: Cursor) -> Q:
 def fetch_page(
     terms: Terms, criteria: Criteria, table: FieldTable, projection: Projection
 ) -> Page[Any]:
-    keys = _keys(terms, criteria, table)
+    keys = [key._replace(term=unrounded(terms, key.term)) for key in _keys(terms, criteria, table)]
     pager = Pager(criteria, [key.label for key in keys])
     getters = [projection.getter(key.term) for key in keys]
     if pager.backwards:
         keys = [key.reversed() for key in keys]
     if pager.cursor is not None:
-        terms.queryset = terms.queryset.filter(_after(keys, pager.cursor))
+        terms.queryset = terms.queryset.filter(_after(keys, pager.cursor, terms.vendor))
     if not terms.queryset.query.standard_ordering:
         terms.queryset = terms.queryset.reverse()
     terms.queryset = terms.queryset.order_by(*(key.ordering for key in keys))

@@ -1,13 +1,14 @@
 """Selecting only the columns that a response needs."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from operator import attrgetter, itemgetter
 from typing import Any
 
 from django.db.models import F, QuerySet
 from django.db.models.query import ModelIterable
 
-from apidto.convert.sources import MISSING, absent, follow
+from apidto.convert.sources import MISSING, absent, follow, step
 from apidto.dto.table import Field, FieldTable
 from apidto_drf.orm.lookups import defer_columns
 from apidto_drf.orm.routes import route_of
@@ -35,6 +36,8 @@ class Projection:
 
     def getter(self, term: Term) -> Callable[[Any], Any]:
         """Load one more value with each row, and give the function that reads it."""
+        if self.needs_instances and self.terms.queryset._iterable_class is not ModelIterable:
+            return partial(step, name=self.terms.name(F(term.name)).name)
         if self.needs_instances:
             plain = "__" not in term.name and not getattr(term.column, "attr_class", None)
             return attrgetter(term.name if plain else self.terms.name(F(term.name)).name)

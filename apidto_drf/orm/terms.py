@@ -40,7 +40,15 @@ class Terms:
         return self._annotation(name, rest)
 
     def _annotation(self, name: str, rest: Source) -> Term:
-        return Term(name, self.queryset.query.annotations[name].output_field, True, rest)
+        selected = self.queryset.query.annotation_select
+        if name not in selected:
+            # An alias() cannot be selected until it is annotated.
+            return self.name(F(name), rest)
+        return Term(name, selected[name].output_field, True, rest)
+
+    def expression(self, term: Term) -> Any:
+        """What computes a term. None for a column."""
+        return self.queryset.query.annotations.get(term.name)
 
     def find(self, route: Route) -> Term | None:
         """The term for a route through to-ones. None if only Python can follow it."""

@@ -55,16 +55,18 @@ class _Changed(Set[str]):
     def __len__(self) -> int:
         return sum(1 for _ in self)
 
+    def __bool__(self) -> bool:
+        # Django takes an empty `update_fields` for a mistake, but a receiver may yet fill this.
+        return True
+
 
 def save_changes(instance: Model, before: Snapshot, sent: set[str], using: str) -> None:
     """Run the model's own `save()`, and choose the columns once it has had its say."""
 
     def save_base(*arguments: Any, **options: Any) -> None:
         del vars(instance)["save_base"]
-        changed = _Changed(instance, before, sent)
-        if changed:
-            options["update_fields"] = changed
-            instance.save_base(*arguments, **options)
+        options["update_fields"] = _Changed(instance, before, sent)
+        instance.save_base(*arguments, **options)
 
     vars(instance)["save_base"] = save_base
     try:

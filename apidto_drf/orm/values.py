@@ -1,7 +1,9 @@
 """Fitting Python values to columns."""
 
+import ipaddress
+import math
 from datetime import UTC, date, datetime, time, timedelta
-from decimal import Context, Decimal
+from decimal import ROUND_FLOOR, Context, Decimal
 from enum import Enum
 from typing import Any
 
@@ -11,8 +13,9 @@ from django.db import models
 from django.db.backends.base.operations import BaseDatabaseOperations
 from django.utils import timezone
 
-from apidto.convert.scalar_readers import read_int, read_str
-from apidto.convert.scalar_writers import write_str
+from apidto.convert.scalar_readers import read_decimal, read_int, read_str
+from apidto.convert.scalar_writers import in_utc, write_str
+from apidto.convert.temporal import parse_datetime
 from apidto.query.matching import exact_int
 
 TEXT_COLUMNS = (models.CharField, models.TextField, models.FileField, models.FilePathField)
@@ -24,6 +27,8 @@ _CLASSES: dict[type, tuple[type, ...]] = {
     models.TimeField: (time, str),
     models.DurationField: (timedelta,),
     models.BooleanField: (int,),
+    models.JSONField: (str, int, float),
+    models.GenericIPAddressField: (str, ipaddress.IPv4Address, ipaddress.IPv6Address),
 }
 
 
@@ -54,19 +59,47 @@ def _convert(column: Any, value: Any) -> Any:
             raise ValueError(value)
         return read_int(number)
     if isinstance(column, models.DecimalField):
-        return column.to_python(str(value))
+        return read_decimal(str(value))
     if any(
         isinstance(column, kind) and not isinstance(value, fit) for kind, fit in _CLASSES.items()
     ):
         raise ValueError(value)
+    if isinstance(column, models.DateTimeField):
+        return _moment(parse_datetime(value) if isinstance(value, str) else value)
+    if isinstance(column, models.GenericIPAddressField) and value:
+        value = str(ipaddress.ip_address(value))
+    if isinstance(column, models.FloatField) and not isinstance(value, float):
+        value = float(value)
+        if not math.isfinite(value):
+            raise ValueError(value)
     value = column.to_python(value)
     if isinstance(value, time) and value.tzinfo is not None:
         raise ValueError(value)
-    if isinstance(value, datetime):
-        zone = timezone.get_default_timezone()
-        value = value if value.tzinfo else value.replace(tzinfo=zone)
-        return value.astimezone(UTC) if settings.USE_TZ else timezone.make_naive(value, zone)
     return value
+
+
+def _moment(value: date) -> datetime:
+    zone = timezone.get_default_timezone()
+    if not isinstance(value, datetime):
+        value = in_utc(value, zone)
+    value = value if value.tzinfo else value.replace(tzinfo=zone)
+    return value.astimezone(UTC) if settings.USE_TZ else timezone.make_naive(value, zone)
+
+
+def shortened(column: Any, value: Any) -> Any:
+    """A short decimal that compares with all that a column can hold just as `value` does.
+
+    SQLite and MariaDB round a long one before they compare it.
+    """
+    column = real_column(column)
+    if not isinstance(value, Decimal) or getattr(column, "max_digits", None) is None:
+        return value
+    bound = Decimal(10 ** (column.max_digits - column.decimal_places))
+    if value.copy_abs() >= bound:
+        return bound.copy_sign(value)
+    step, context = Decimal(1).scaleb(-column.decimal_places), Context(prec=column.max_digits + 2)
+    below = value.quantize(step, ROUND_FLOOR, context)
+    return below if below == value else context.add(below, step / 2)
 
 
 def storable(column: Any, value: Any, vendor: str) -> Any:
