@@ -103,12 +103,18 @@ class Tests:
         return joined(tests, Q.OR if operator is Op.CONTAINS_ANY else Q.AND)
 
     def _json_list(self, term: Term, operator: Op, wanted: tuple[Any, ...]) -> Q:
-        name, path = term.name, term.rest
-        kind = "same" if operator is Op.EQUALS else "holds"
         every = operator in (Op.CONTAINS_ALL, Op.EQUALS)
         arrays = [wanted] if every else [(each,) for each in dict.fromkeys(wanted)]
-        tests = (Q(Json(kind, name, path, self.hooks.write_any(array))) for array in arrays)
-        return Q(Json("array", name, path)) & joined(tests, Q.OR)
+        tests = (self._json_array(term, operator, self.hooks.write_any(each)) for each in arrays)
+        return Q(Json("array", term.name, term.rest)) & joined(tests, Q.OR)
+
+    def _json_array(self, term: Term, operator: Op, items: list[Any]) -> Q:
+        tests = [Json("same" if operator is Op.EQUALS else "holds", term.name, term.rest, items)]
+        if self.terms.vendor == "mysql":
+            # MariaDB compares members as doubles, so a long integer's digits must be there too.
+            long = (item for item in items if type(item) is int and abs(item) >= 2**53)
+            tests += [Json("spells", term.name, term.rest, item) for item in long]
+        return joined(map(Q, tests), Q.AND)
 
     def _array(self, term: Term, operator: Op, wanted: tuple[Any, ...]) -> Q:
         if operator is Op.HAS:

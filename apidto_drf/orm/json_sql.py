@@ -59,6 +59,7 @@ _TEMPLATES = {
         f"WHEN 'STRING' THEN LENGTH(JSON_UNQUOTE({_MYSQL_PART})) > 0 "
         f"ELSE JSON_LENGTH({_MYSQL_PART}) > 0 END, 0)",
         "holds": f"COALESCE(JSON_CONTAINS({_MYSQL_PART}, {{value}}), 0)",
+        "spells": f"COALESCE({_MYSQL_PART} REGEXP CONCAT('[^-0-9]', {{value}}, '[^0-9]'), 0)",
     },
 }
 _OUTPUTS = {"text": TextField, "int": BigIntegerField, "float": FloatField}

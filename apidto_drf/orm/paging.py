@@ -82,7 +82,7 @@ def _own_keys(terms: Terms, ordering: Sequence[Any], prefix: str, flip: bool) ->
             continue
         term = terms.find(route) if name else None
         term = terms.name(order.expression) if term is None or term.rest else term
-        parts = getattr(terms.expression(term), "flatten", tuple)()
+        parts: Any = getattr(terms.expression(term), "flatten", tuple)()
         if any(isinstance(part, Random) for part in parts):
             raise _unpageable(terms.queryset, "in random order")
         if isinstance(order.expression, Value):

@@ -178,3 +178,18 @@ def test_the_pages_add_up_to_the_sorted_list(api, rows, sort, node, size):
 def test_the_pages_add_up_in_the_order_of_any_collation(api, url, name):
     store([dict.fromkeys([*VALUES, *LISTS]) | {name: value} for value in [None, *VALUES[name]]])
     assert walk(api, url, 1, sort=f"-{name}") == found(api, url, sort=f"-{name}")
+
+
+@pytest.mark.parametrize("name", [*SORTABLE, "key", "sizes"])
+def test_neighbouring_values_are_told_apart(api, name):
+    values = VALUES.get(name) or [(size,) for size in LISTS[name]]
+    rows = [dict.fromkeys([*VALUES, *LISTS]) | {"label": "", name: v} for v in [*values, None]]
+    store(rows)
+    for op in {Op.EQUALS, Op.LESS_THAN, Op.CONTAINS_ALL} & {*operators_of(name)}:
+        for value in values:
+            check_filter(api, rows, Condition(op, name, value))
+
+
+def test_every_key_at_once_pages(api, url):
+    store([dict.fromkeys([*VALUES, *LISTS]) | {k: v[0] for k, v in VALUES.items()} for _ in "123"])
+    assert walk(api, url, 1, sort=",".join(VALUES)) == [1, 2, 3]

@@ -164,3 +164,28 @@ def test_a_moment_before_the_local_calendar_is_refused(api, settings):
     settings.USE_TZ, settings.TIME_ZONE = False, "America/New_York"
     response = api.get("/api/sql", {"filter": "less-than(seen,0001-01-01T00:00:00Z)"})
     assert refusal(response) == (400, "filter")
+
+
+@pytest.mark.parametrize(
+    "leaf",
+    [
+        f"contains-any(place,[{WORDS}])",
+        f"contains-any(tags,[{WORDS}])",
+        'equals(tags,["a"])',
+        'contains-all(tags,["a"])',
+        'any(place,["a",null])',
+        "has(place)",
+    ],
+    ids=lambda text: text[:20],
+)
+def test_the_deepest_filter_runs_with_a_sort_and_a_cursor(api, leaf):
+    for id in (1, 2):
+        Specimen.objects.create(id=id, text="a", tags=["a"], data={"place": "a"})
+    text = "and(has(text),or(has(count)," * 8 + leaf + "))" * 8
+    assert walk(api, "/api/sql", 1, filter=text, sort="place,-depth") == [1, 2]
+
+
+@pytest.mark.parametrize("data", [[], "text", 1, {"place": None}])
+def test_json_of_another_shape_matches_nothing(api, url, data):
+    add("data", [data, {"place": "a", "depth": 1}])
+    assert found(api, url, 'or(less-than(depth,5),equals(place,"a"))') == [2]

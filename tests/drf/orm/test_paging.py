@@ -148,6 +148,8 @@ OWN_ORDERS = {
     "key column": (ROWS.order_by("-cabinet_id"), [4, 3, 1, 2]),
     "related column": (ROWS.order_by("cabinet__label"), [3, 1, 2, 4]),
     "json": (ROWS.order_by("data__depth"), [4, 3, 2, 1]),
+    "json text": (ROWS.order_by("data__place"), [1, 2, 3, 4]),
+    "json with gaps": (ROWS.order_by("tags__0"), [2, 1, 3, 4]),
     "distinct": (ROWS.order_by("-count").distinct(), [2, 1, 4, 3]),
     "values": (ROWS.values("id", "count").order_by("-count"), [2, 1, 4, 3]),
     "whole quotient": (ROWS.order_by(F("id") * 10 / 3), [1, 2, 3, 4]),
@@ -178,7 +180,12 @@ def test_a_querysets_own_ordering_holds(db, serve, case, egress):
     for id, label, floor in [(1, "b", 1), (2, "a", 3), (3, "c", 2)]:
         Cabinet.objects.create(id=id, label=label, floor=floor)
     for id, count, cabinet in [(1, 2, 1), (2, None, 1), (3, -3, 2), (4, 1, None)]:
-        values = {"count": count, "price": id + 0.25, "data": {"depth": 9 - id}}
+        values = {
+            "count": count,
+            "price": id + 0.25,
+            "data": {"depth": 9 - id, "place": "abcd"[id - 1]},
+        }
+        values["tags"] = [3 - id] if id < 3 else None
         Specimen.objects.create(id=id, cabinet_id=cabinet, **values)
     queryset, expected = OWN_ORDERS[case]
     assert walk(serve(rows=listing(queryset.all, egress, None)), "/api/rows", 1) == expected
