@@ -2,7 +2,8 @@
 
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import UTC, datetime
 from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
@@ -12,8 +13,8 @@ from urllib.parse import urlsplit
 import attrs
 
 from apidto.dto.decorator import hashable
-from apidto.dto.faults import Fault, ValidationError
-from apidto.dto.validation import Rule, Validator, constraints_of, flatten, run_validators
+from apidto.dto.faults import DictKey, Fault, ValidationError
+from apidto.dto.validation import Rule, Validator, constraints_of, flatten, misuse, run_validators
 from apidto.errors import DeclarationError
 
 __all__ = [
@@ -49,7 +50,11 @@ def max_len(n: int) -> Validator:
 
 
 def _as_written(value: Any) -> Any:
-    """A float as its digits say, so that 0.1 and Decimal("0.1") are equal."""
+    """A value as the wire means it: 0.1 equals Decimal("0.1"), and no zone means UTC."""
+    if isinstance(value, Enum):
+        return _as_written(value.value)
+    if isinstance(value, datetime) and value.tzinfo is None:
+        return value.replace(tzinfo=UTC)
     return Decimal(repr(value)) if isinstance(value, float) else value
 
 
@@ -78,23 +83,42 @@ def divisible_by(n: int | float | Decimal) -> Validator:
         raise DeclarationError("divisible_by needs a number other than 0.")
     step = Fraction(_as_written(n))
     return Rule(
-        lambda v: Fraction(_as_written(v)) % step == 0,
+        # Fraction would parse text, with an exponent of any size.
+        lambda v: not isinstance(v, str) and Fraction(_as_written(v)) % step == 0,
         f"Must be divisible by {n}.",
         {"divisible_by": n},
     )
 
 
+def _json_key(value: Any) -> object:
+    """Equal for equal JSON values, among which true is not 1."""
+    return type(value) is bool, hashable(_as_written(value))
+
+
 def one_of(values: Iterable[Any]) -> Validator:
+    if isinstance(values, str):
+        raise DeclarationError(f"one_of needs a list of values, such as [{values!r}].")
     allowed = sorted(values, key=str) if isinstance(values, set | frozenset) else list(values)
     wire = [value.value if isinstance(value, Enum) else value for value in allowed]
     shown = ", ".join(json.dumps(value, default=str, ensure_ascii=False) for value in wire)
-    return Rule(lambda v: v in allowed, f"Must be one of: {shown}.", {"one_of": wire})
+    keys = list(map(_json_key, allowed))
+    return Rule(lambda v: _json_key(v) in keys, f"Must be one of: {shown}.", {"one_of": wire})
 
 
 def matches(pattern: str | re.Pattern[str]) -> Validator:
     """The whole text must match."""
     compiled = re.compile(pattern)
     return Rule(compiled.fullmatch, f"Must match {compiled.pattern}.", {"matches": compiled})
+
+
+def _items(value: Any) -> Iterable[tuple[tuple[str | int, ...], Any]]:
+    """Each item with its path. A lone value, as in `str | list[str]`, is its own only item."""
+    if isinstance(value, Mapping):
+        return (((DictKey(key),), item) for key, item in value.items())
+    if isinstance(value, list | tuple):
+        return (((index,), item) for index, item in enumerate(value))
+    # A set has lost the order that the client sent, so no index would be true.
+    return (((), item) for item in (value if isinstance(value, set | frozenset) else [value]))
 
 
 @attrs.frozen
@@ -107,19 +131,21 @@ class _Each:
 
     def __call__(self, instance: Any, attribute: Any, value: Any) -> None:
         faults: list[Fault] = []
-        for key, item in value.items() if isinstance(value, Mapping) else enumerate(value or ()):
+        for path, item in _items(value):
             found = run_validators(self.validators, instance, attribute, item)
-            # A set has lost the order that the client sent, so no index would be true.
-            faults += found if isinstance(value, set | frozenset) else (f.under(key) for f in found)
+            faults += (fault.under(*path) for fault in found)
             if len(faults) >= 1000:
                 break
         if faults:
             raise ValidationError.of(faults)
 
 
-def each(validator: Validator | Iterable[Validator]) -> Validator:
+def each(validator: Validator | Sequence[Validator]) -> Validator:
     """Apply a validator to each item of a list, or each value of a dict."""
-    return _Each(flatten(validator))
+    validators = flatten(validator)
+    if reason := next(filter(None, map(misuse, validators)), None):
+        raise DeclarationError(f"each: {reason}")
+    return _Each(validators)
 
 
 _ATOM = r"[^\s\x00-\x1f\x7f@()<>\[\],;:\\\".]+"
@@ -145,7 +171,7 @@ email: Validator = Rule(
 url: Validator = Rule(_is_url, "Must be an http or https URL.", {"format": "uri"})
 not_blank: Validator = Rule(lambda v: v.strip(), "Must not be blank.", {"not_blank": True})
 unique_items: Validator = Rule(
-    lambda v: len(set(map(hashable, v))) == len(v),
+    lambda v: len(set(map(_json_key, v))) == len(v),
     "Must not hold the same item twice.",
     {"unique_items": True},
 )

@@ -6,10 +6,11 @@ from typing import Any
 from apidto.convert.hooks import Hooks, Reader, Writer
 from apidto.convert.scalar_readers import mismatch, read_float, read_int, read_str
 from apidto.convert.scalar_writers import unwritable
-from apidto.dto.faults import Fault, ValidationError, invalid
+from apidto.dto.faults import DictKey, Fault, ValidationError, invalid
 from apidto.dto.shapes import Checked, ListOf, MapOf, Nullable, TupleOf
+from apidto.dto.table import holds_sensitive
 from apidto.dto.unset import UNSET
-from apidto.dto.validation import run_validators
+from apidto.dto.validation import run_validators, vetted
 
 
 def _read_each(hooks: Hooks, items: Iterable[tuple[str | int, Reader, Any]]) -> list[Any]:
@@ -19,11 +20,11 @@ def _read_each(hooks: Hooks, items: Iterable[tuple[str | int, Reader, Any]]) -> 
         try:
             values.append(read(item))
         except ValidationError as error:
-            faults += error.under(step)
+            faults += error.under(DictKey(step) if isinstance(step, str) else step)
             if len(faults) >= hooks.max_faults:
                 break
     if faults:
-        raise ValidationError.of(faults)
+        raise ValidationError.of(faults[: hooks.max_faults])
     return values
 
 
@@ -120,7 +121,7 @@ def checked_reader(hooks: Hooks, shape: Checked) -> Reader:
     def read_checked(value: Any) -> Any:
         value = read(value)
         if faults := run_validators(shape.validators, None, None, value):
-            raise ValidationError.of(faults)
+            raise ValidationError.of(vetted(faults, holds_sensitive(shape)))
         return value
 
     return read_checked
@@ -146,6 +147,9 @@ def list_writer(hooks: Hooks, shape: ListOf) -> Writer:
             raise unwritable(value, "a list")
         if not unordered and not isinstance(value, set | frozenset):
             return list(map(write, value))
+        if isinstance(shape.item.core, ListOf):
+            # Python orders sets by inclusion, which leaves most of them in no order at all.
+            return sort_json(list(map(write, value)))
         try:
             return list(map(write, sorted(value)))
         except TypeError:

@@ -49,6 +49,7 @@ class APIConverter(cattrs.Converter):
     for_orjson = False
 
     def __init__(self, *, max_faults: int = 100, naive_zone: tzinfo = UTC, **options: Any) -> None:
+        self._hooked: set[type] | None = None
         super().__init__(**options)
         self.max_faults, self.naive_zone = max_faults, naive_zone
         self._scalar_writers = scalar_writers(naive_zone)
@@ -64,6 +65,26 @@ class APIConverter(cattrs.Converter):
         for cls in (str, int, float, bytes, Path, Enum):
             self.register_structure_hook(cls, self._structure_builtin)
             self.register_unstructure_hook(cls, self.write_any)
+        self._hooked = set()
+
+    def register_structure_hook(self, cl: Any, func: Any = None) -> Any:
+        if func is not None:
+            self._admit(cl)
+        return super().register_structure_hook(cl, func)
+
+    def register_unstructure_hook(self, cls: Any = None, func: Any = None) -> Any:
+        if func is not None:
+            self._admit(cls)
+        return super().register_unstructure_hook(cls, func)
+
+    def _admit(self, cls: Any) -> None:
+        """Check a project's hook, and forget whatever was built without it."""
+        if self._hooked is None:
+            return
+        _require_own(cls)
+        self._hooked.add(cls)
+        self._table_hooks.clear()
+        self.reader, self.writer = cache(self._make_reader), cache(self._make_writer)
 
     @staticmethod
     def register_type(
@@ -75,18 +96,14 @@ class APIConverter(cattrs.Converter):
         schema: Mapping[str, Any],
     ) -> None:
         """Let every DTO use a class of your own. A `ValueError` from `structure` is a 400."""
-        if not isinstance(shape_of(cls), shapes.Custom) or not isinstance(cls, type):
-            raise DeclarationError(
-                f"{cls!r} has hooks already. Register a class of your own, or use a validator."
-            )
+        _require_own(cls)
         custom_types[cls] = CustomType(structure, unstructure, dict(schema))
 
     def _structure_hook(self, annotation: Any) -> Callable[[Any, Any], Any]:
         shape = shape_of(annotation)
         if isinstance(shape, shapes.Custom) and shape.cls not in custom_types:
             raise _unregistered(shape.cls)
-        read = self.reader(shape)
-        return lambda value, _: read(value)
+        return partial(_read_whole, self.reader(shape))
 
     def _unstructure_hook(self, annotation: Any) -> Writer:
         shape = shape_of(annotation)
@@ -200,14 +217,19 @@ class APIConverter(cattrs.Converter):
         if isinstance(value, list | tuple | set | frozenset):
             written = list(map(self.write_any, value))
             return written if isinstance(value, list | tuple) else containers.sort_json(written)
-        if isinstance(value, Enum):
+        if isinstance(value, Enum) and value is not UNSET:
             return self.write_any(value.value)
-        if hasattr(cls, "__api_dto__") or _registered(cls):
+        hooked = self._hooked and not self._hooked.isdisjoint(cls.__mro__)
+        if hasattr(cls, "__api_dto__") or _registered(cls) or (hooked and self._writes(cls)):
             return self.writer(self._shape_of(cls))(value)
         for scalar, write in self._scalar_writers.items():
             if isinstance(value, scalar):
                 return write(value)
         raise unwritable(value, "JSON. Declare a DTO for it")
+
+    def _writes(self, cls: type) -> bool:
+        """A subclass of a built-in type with no hook of its own leads back to `write_any`."""
+        return bool(self.get_unstructure_hook(cls) != self.write_any)
 
 
 class OrjsonConverter(APIConverter):
@@ -225,6 +247,22 @@ def _unregistered(cls: type) -> DeclarationError:
         f"{cls.__name__} has no hooks. Decorate it with @api_dto(), "
         "or register it with APIConverter.register_type()."
     )
+
+
+def _require_own(cls: Any) -> None:
+    """Fields of the types that apidto knows never consult a project's hook."""
+    if not isinstance(cls, type) or not isinstance(shape_of(cls), shapes.Custom):
+        raise DeclarationError(
+            f"{getattr(cls, '__name__', cls)} has hooks already. "
+            "Register a class of your own, or use a validator."
+        )
+
+
+def _read_whole(read: Reader, value: Any, _: Any) -> Any:
+    try:
+        return read(value)
+    except RecursionError:
+        raise invalid("Is nested too deeply.") from None
 
 
 def _registered(cls: type) -> CustomType | None:

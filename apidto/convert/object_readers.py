@@ -1,6 +1,8 @@
 """Reading a JSON object as a DTO, by a function that is generated once per table."""
 
 from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
+from decimal import DecimalException
 from itertools import islice
 from keyword import iskeyword
 from typing import Any
@@ -11,13 +13,13 @@ from apidto.codegen import compile_function
 from apidto.convert.hooks import Hooks, Reader
 from apidto.convert.scalar_readers import MAX_INT, MIN_INT, mismatch
 from apidto.convert.sources import MISSING
-from apidto.dto.faults import REQUIRED, Fault, ValidationError
+from apidto.dto.faults import REQUIRED, DictKey, Fault, Unvetted, ValidationError, invalid
 from apidto.dto.guards import Rejected
 from apidto.dto.redaction import scrub, texts_in
 from apidto.dto.shapes import Nullable, Relation, Scalar, Shape
 from apidto.dto.table import Field, FieldTable
 from apidto.dto.unset import UNSET
-from apidto.dto.validation import NOT_VALID, vetted
+from apidto.dto.validation import NOT_VALID, masked, vetted
 from apidto.errors import listed, quoted
 
 # A value that passes its test is taken as it is. Any other goes to its hook.
@@ -43,9 +45,14 @@ def unknown_fields(
     # JSON:API reserves names that start with "@", and has servers ignore them.
     unknown = (k for k in sent if k not in known and k not in table.ignored and k[:1] != "@")
     return [
-        Fault(f"{quoted(key)} is not a field. Fields: {listed(known)}.", (key,))
+        Unvetted(f"{quoted(key)} is not a field. Fields: {listed(known)}.", (_step(key),))
         for key in islice(unknown, hooks.max_faults)
     ]
+
+
+def _step(key: str) -> DictKey:
+    """Half of a surrogate pair could not be sent back in a pointer."""
+    return DictKey(key.encode(errors="replace").decode())
 
 
 class _SlowPath:
@@ -58,7 +65,9 @@ class _SlowPath:
         field = self.fields[index]
         if value is MISSING:
             return [Fault(REQUIRED, (field.wire,))]
-        return vetted(error.under(field.wire), field.sensitive)
+        faults = error.under(field.wire)
+        # A nested object has masked its own sensitive fields, and the rest keep their messages.
+        return masked(faults) if field.options.sensitive else faults
 
     def unknown(self, sent: Iterable[str]) -> list[Fault]:
         return unknown_fields(self.hooks, sent, [field.wire for field in self.fields], self.table)
@@ -75,12 +84,20 @@ class _SlowPath:
         if isinstance(error, Rejected):
             for field in self.fields:
                 if field.name == error.name:
-                    return self.refuse([f.under(field.wire) for f in error.faults], values)
-        if isinstance(error, ValidationError):
-            return error
-        pairs = zip(self.fields, values, strict=True)
-        secrets = {text for field, value in pairs if field.sensitive for text in texts_in(value)}
-        return ValidationError.of([Fault(scrub(str(error), secrets) or NOT_VALID)])
+                    faults = vetted(error.faults, field.sensitive)
+                    return self.refuse([fault.under(field.wire) for fault in faults], values)
+        secrets = set(self._secrets(values))
+        raised = error.faults if isinstance(error, ValidationError) else [Fault(str(error))]
+        return ValidationError.of(
+            Unvetted(scrub(f.detail, secrets) or NOT_VALID, f.path, f.kind) for f in raised
+        )
+
+    def _secrets(self, values: tuple[Any, ...]) -> Iterator[str]:
+        for field, value in zip(self.fields, values, strict=True):
+            if field.sensitive and value is not MISSING:
+                yield from texts_in(value)
+                with suppress(Rejected):
+                    yield from texts_in(field.converter(value) if field.converter else None)
 
     def _validate(self, values: tuple[Any, ...], failed: set[str | int]) -> Iterator[Fault]:
         for field, value in zip(self.fields, values, strict=True):
@@ -114,6 +131,9 @@ def fields_reader(hooks: Hooks, table: FieldTable, *, refuse_unknown: bool) -> R
     namespace: dict[str, Any] = {
         "MISSING": MISSING,
         "ValidationError": ValidationError,
+        "DecimalException": DecimalException,
+        "NOT_VALID": NOT_VALID,
+        "invalid": invalid,
         "mismatch": mismatch,
         "build": table.build,
         "slow": _SlowPath(hooks, table, fields),
@@ -147,5 +167,8 @@ def fields_reader(hooks: Hooks, table: FieldTable, *, refuse_unknown: bool) -> R
         f"    return build({', '.join(arguments)})",
         "except ValueError as error:",
         f"    raise slow.explain(error, {values}) from None",
+        # A client may send any date or decimal, and a rule across fields does sums with them.
+        "except (OverflowError, DecimalException):",
+        "    raise invalid(NOT_VALID) from None",
     ]
     return compile_function(f"read {table.name}", "read(sent)", body, namespace)

@@ -26,6 +26,10 @@ _ORJSON_TESTS: dict[type, str] = {
 }
 
 
+def _without_unset(written: dict[str, Any]) -> dict[str, Any]:
+    return {wire: value for wire, value in written.items() if value is not UNSET}
+
+
 class ObjectCode:
     """Generates the lines that write fields. The value of field `n` is in the variable `v<n>`."""
 
@@ -33,11 +37,13 @@ class ObjectCode:
         self.hooks = hooks
         self.namespace: dict[str, Any] = {"UNSET": UNSET, "UTC": UTC}
         self.namespace |= {cls.__name__: cls for cls in (date, datetime, UUID)}
+        self.namespace["without_unset"] = _without_unset
 
     def assign(
         self, target: str, members: Sequence[tuple[int, Field, Writer | None]]
     ) -> Iterator[str]:
         """Build a dict in `target`. A member's writer, if any, replaces that of its shape."""
+        yield "stray = None"
         yield f"{target} = {{"
         for index, field, writer in members:
             yield f"    {field.wire!r}: {self._expression(index, field, writer)},"
@@ -46,6 +52,9 @@ class ObjectCode:
             if field.omittable:
                 yield f"if v{index} is UNSET:"
                 yield f"    del {target}[{field.wire!r}]"
+        # A field whose type has no Unset may still be handed one, as from a patch.
+        yield "if stray is UNSET:"
+        yield f"    {target} = without_unset({target})"
 
     def _expression(self, index: int, field: Field, writer: Writer | None) -> str:
         variable, core = f"v{index}", field.shape.core
@@ -56,6 +65,8 @@ class ObjectCode:
         tests += [f"{variable} is None"] * (field.shape.nullable and not field.relation)
         tests += [f"{variable} is UNSET"] * field.omittable
         call = f"write{index}({variable})"
+        if not field.omittable:
+            call = f"({call} if {variable} is not UNSET else (stray := UNSET))"
         return f"{variable} if {' or '.join(tests)} else {call}" if tests else call
 
 

@@ -30,9 +30,8 @@ class ResourceReader:
         """`given` holds the values that come from outside the object, by wire name."""
         check_type(sent, self.table.resource, "a resource object")
         values = dict(given or {})
-        if "id" in sent and "id" not in values:
-            values["id"] = self._read_id(sent)
-        faults = [fault for place in _MEMBERS for fault in self._collect(sent, place, values)]
+        faults = self._collect_id(sent, values) if "id" in sent and "id" not in values else []
+        faults += [fault for place in _MEMBERS for fault in self._collect(sent, place, values)]
         malformed = {fault.path[0] for fault in faults if len(fault.path) == 1}
         try:
             instance = self._read_fields(values)
@@ -43,10 +42,14 @@ class ResourceReader:
             raise ValidationError.of(faults[: self.hooks.max_faults])
         return instance
 
-    def _read_id(self, sent: dict[str, Any]) -> Any:
+    def _collect_id(self, sent: dict[str, Any], values: dict[str, Any]) -> list[Fault]:
         if self.table.id is None or "id" in self.table.ignored:
             raise invalid("The server chooses the id. Leave it out.", "id", kind=Forbidden)
-        return from_text(self.table.id.shape, read_text_member(sent, "id"))
+        try:
+            values["id"] = from_text(self.table.id.shape, read_text_member(sent, "id"))
+        except ValidationError as error:
+            return list(error.faults)
+        return []
 
     def _collect(self, sent: dict[str, Any], place: Place, values: dict[str, Any]) -> list[Fault]:
         if place.value not in sent:

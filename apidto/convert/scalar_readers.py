@@ -75,7 +75,9 @@ def read_bool(value: Any) -> bool:
 def read_decimal(value: Any) -> Decimal:
     if type(value) not in (str, int, float, LongNumber):
         raise mismatch("a decimal number", value)
-    text = value.text if isinstance(value, LongNumber) else str(value)
+    # Python refuses to write a very long int as text, but a Decimal has no such limit.
+    exact = Decimal(value) if type(value) is int else value
+    text = value.text if isinstance(value, LongNumber) else str(exact)
     if len(text) <= MAX_DECIMAL_DIGITS:
         if not NUMBER.fullmatch(text):
             raise invalid('Must be a decimal number, such as "12.50".')

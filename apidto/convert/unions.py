@@ -11,7 +11,7 @@ from apidto.convert.scalar_readers import mismatch, must_be_one_of
 from apidto.convert.scalar_writers import unwritable
 from apidto.convert.sources import MISSING, Extracted, follow
 from apidto.dto import shapes
-from apidto.dto.faults import REQUIRED, ValidationError, invalid
+from apidto.dto.faults import REQUIRED, Fault, Unvetted, ValidationError, invalid
 from apidto.dto.shapes import Choice, Custom, Nested, OneOf, Scalar, Shape
 from apidto.dto.table import FieldTable
 from apidto.dto.unions import Chooser, ambiguity, literals_of, required_of
@@ -74,7 +74,8 @@ def union_reader(hooks: Hooks, union: OneOf) -> Reader:
             raise mismatch(expected, value)
         if len(errors) == 1 or isinstance(value, dict | list):
             raise errors[0]
-        raise invalid(" Or: ".join(map(str, errors)))
+        vetted = not any(isinstance(f, Unvetted) for error in errors for f in error.faults)
+        raise ValidationError.of([(Fault if vetted else Unvetted)(" Or: ".join(map(str, errors)))])
 
     return read_union
 

@@ -27,6 +27,12 @@ _CONTAINERS: dict[Any, type] = {
 _MAPPINGS = (dict, abc.Mapping, abc.MutableMapping)
 
 
+def _mutable(shape: Shape) -> bool:
+    if isinstance(shape, shapes.ListOf):
+        return shape.container in (list, set)
+    return isinstance(shape, shapes.MapOf)
+
+
 class Unresolved(DeclarationError):
     """An annotation names something that is not defined, or not yet."""
 
@@ -77,8 +83,7 @@ class AnnotationReader:
             return self.resolve(annotation.__supertype__)
         alias = get_origin(annotation) or annotation
         if type(alias).__name__ == "TypeAliasType":
-            arguments = get_args(annotation)
-            return self.resolve(alias.__value__[arguments] if arguments else alias.__value__)
+            return self.resolve(self._expand(alias, get_args(annotation)))
         return self.resolve(get_args(annotation)[0]) if alias is Final else annotation
 
     def concrete(self, annotation: Any) -> Any:
@@ -92,14 +97,29 @@ class AnnotationReader:
         generic: Any = typing.Union if origin is UnionType else origin
         return generic[tuple(map(self.concrete, arguments))]
 
+    def _expand(self, alias: Any, arguments: tuple[Any, ...]) -> Any:
+        """What a `type` statement stands for. Its value may use its parameters in any order."""
+        try:
+            value = alias.__value__
+        except NameError as error:
+            raise self._undefined(error) from None
+        given = dict(zip(alias.__type_params__, arguments, strict=False))
+        if isinstance(value, TypeVar):
+            return given.get(value, Any)
+        used = getattr(value, "__parameters__", ()) if get_origin(value) else ()
+        return value[tuple(given.get(each, Any) for each in used)] if used else value
+
+    def _undefined(self, error: NameError) -> Unresolved:
+        return Unresolved(
+            f"{self.label}: its type names {error.name!r}, which is not defined. "
+            "Define it, or import it outside TYPE_CHECKING."
+        )
+
     def _evaluate(self, text: str) -> Any:
         try:
             return eval(text, {}, self.names)
         except NameError as error:
-            raise Unresolved(
-                f"{self.label}: its type names {error.name!r}, which is not defined. "
-                "Define it, or import it outside TYPE_CHECKING."
-            ) from None
+            raise self._undefined(error) from None
         except (SyntaxError, TypeError, AttributeError) as error:
             raise Unresolved(f"{self.label}: {text!r} is not a type: {error}.") from None
 
@@ -132,7 +152,10 @@ class AnnotationReader:
             return self.shape(arguments[index], (*at, index)) if arguments else ANYTHING
 
         if origin in _CONTAINERS:
-            return shapes.ListOf(argument(0), _CONTAINERS[origin])
+            item, container = argument(0), _CONTAINERS[origin]
+            if container is not list and any(map(_mutable, item.walk())):
+                raise self.error("a set cannot hold lists, sets or dicts. Use a list, or tuples.")
+            return shapes.ListOf(item, container)
         if origin is tuple:
             if not arguments or arguments[-1] is ...:
                 return shapes.ListOf(argument(0), tuple)

@@ -12,7 +12,7 @@ import attrs
 from apidto.dto import shapes
 from apidto.dto.annotations import AnnotationReader, Unresolved
 from apidto.dto.fields import options_of
-from apidto.dto.guards import Guard, SkipUnset
+from apidto.dto.guards import Guard, lone_converter
 from apidto.dto.rules import check_references, check_table
 from apidto.dto.scope import Scope
 from apidto.dto.table import Field, FieldTable, place_of
@@ -81,7 +81,7 @@ class Declaration:
         reader = _DtoReader(f"{self.cls.__name__}.{name}", scope, variables.get(home))
         shape = reader.read(attribute.type)
         resource = self.settings["resource"]
-        guard, converter = attribute.validator, attribute.converter
+        guard = attribute.validator
         return Field(
             owner=self.cls.__name__,
             name=name,
@@ -94,7 +94,7 @@ class Declaration:
             omittable=reader.omittable or attribute.default is UNSET,
             options=options,
             validators=guard.validators if isinstance(guard, Guard) else (),
-            converter=converter if isinstance(converter, SkipUnset) else None,
+            converter=lone_converter(attribute),
             attribute=attribute,
         )
 

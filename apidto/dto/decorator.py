@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from enum import Enum
-from typing import Any, ClassVar, Protocol, TypeVar, dataclass_transform
+from typing import Any, TypeAlias, TypeVar, dataclass_transform
 
 import attrs
 
@@ -18,10 +18,8 @@ from apidto.errors import DeclarationError
 T = TypeVar("T")
 
 
-class API_DTO(Protocol):
-    """Any DTO, in an annotation. Naming the DTO's own class lets a type checker see its fields."""
-
-    __dataclass_fields__: ClassVar[dict[str, Any]]
+API_DTO: TypeAlias = Any
+"""Any DTO, in an annotation. Naming the DTO's own class lets a type checker check its fields."""
 
 
 @dataclass_transform(
@@ -88,7 +86,8 @@ def _define(cls: type[T]) -> type[T]:
 
 
 def _hash(dto: Any) -> int:
-    compared = (each for each in attrs.fields(type(dto)) if each.eq and each.eq_key is None)
+    fields = attrs.fields(type(dto))
+    compared = (a for a in fields if a.eq and a.eq_key is None and a.hash is not False)
     return hash(tuple(hashable(getattr(dto, each.name)) for each in compared))
 
 

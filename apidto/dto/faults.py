@@ -12,6 +12,12 @@ Path: TypeAlias = tuple[str | int, ...]
 REQUIRED = "This field is required."
 
 
+class DictKey(str):
+    """A step of a path that the client chose, and so is part of the value."""
+
+    __slots__ = ()
+
+
 class Fault(ValueError):
     """One thing wrong, at a path of wire names and indexes."""
 
@@ -23,11 +29,15 @@ class Fault(ValueError):
     def pointer(self) -> str:
         return json_pointer(self.path)
 
-    def under(self, *steps: str | int) -> "Fault":
-        return Fault(self.detail, steps + self.path, self.kind)
+    def under(self, *steps: str | int) -> Self:
+        return type(self)(self.detail, steps + self.path, self.kind)
 
     def __str__(self) -> str:
         return f"{self.pointer}: {self.detail}" if self.path else self.detail
+
+
+class Unvetted(Fault):
+    """A fault in a project's own words, which may repeat the value."""
 
 
 class ValidationError(BaseValidationError, ValueError):

@@ -11,7 +11,7 @@ from apidto.dto.faults import Fault, ValidationError
 from apidto.dto.fields import options_of
 from apidto.dto.redaction import REDACTED
 from apidto.dto.unset import UNSET
-from apidto.dto.validation import NOT_VALID, Validator, flatten, run_validators, vetted
+from apidto.dto.validation import NOT_VALID, REFUSALS, Validator, flatten, masked, run_validators
 
 
 class Rejected(ValueError):
@@ -28,7 +28,7 @@ class Guard:
 
     def __call__(self, instance: Any, attribute: "attrs.Attribute[Any]", value: Any) -> None:
         if faults := run_validators(self.validators, instance, attribute, value):
-            faults = vetted(faults, options_of(attribute).sensitive)
+            faults = masked(faults) if options_of(attribute).sensitive else faults
             raise Rejected(type(instance).__name__, attribute.name, faults)
 
 
@@ -36,13 +36,38 @@ class Guard:
 class SkipUnset:
     owner: str
     name: str
-    convert: Callable[[Any], Any]
+    convert: Callable[..., Any]
 
-    def __call__(self, value: Any) -> Any:
+    def __call__(self, value: Any, *context: Any) -> Any:
         try:
-            return value if value is UNSET else self.convert(value)
-        except ValueError:
+            return value if value is UNSET else self.convert(value, *context)
+        except (*REFUSALS, AttributeError) as error:
+            # Some converters replace None. One such as `str.strip` just has no use for it.
+            if value is None and isinstance(error, TypeError | AttributeError):
+                return None
+            if isinstance(error, AttributeError) and error.obj is not value:
+                raise
             raise Rejected(self.owner, self.name, [Fault(NOT_VALID)]) from None
+
+
+def lone_converter(attribute: Any) -> Callable[[Any], Any] | None:
+    """A field's converter as a function of the value, unless it needs the instance."""
+    converter = attribute.converter
+    if not isinstance(converter, attrs.Converter):
+        return converter if isinstance(converter, SkipUnset) else None
+    held: Any = converter
+    context = (attribute,) if held.takes_field else ()
+    return None if held.takes_self else lambda value: held.converter(value, *context)
+
+
+def _guarded(owner: str, name: str, converter: Any) -> Any:
+    if isinstance(getattr(converter, "converter", converter), SkipUnset):
+        return converter
+    if not isinstance(converter, attrs.Converter):
+        return SkipUnset(owner, name, converter)
+    held: Any = converter
+    guarded = SkipUnset(owner, name, held.converter)
+    return attrs.Converter(guarded, takes_self=held.takes_self, takes_field=held.takes_field)
 
 
 def guard_fields(cls: type, attributes: list[Any]) -> list[Any]:
@@ -54,10 +79,8 @@ def _changes(cls: type, attribute: Any) -> dict[str, Any]:
     changes: dict[str, Any] = {}
     if attribute.validator is not None and not isinstance(attribute.validator, Guard):
         changes["validator"] = Guard(flatten(attribute.validator))
-    if callable(attribute.converter) and not isinstance(
-        attribute.converter, SkipUnset | attrs.Converter
-    ):
-        changes["converter"] = SkipUnset(cls.__name__, attribute.name, attribute.converter)
+    if attribute.converter is not None:
+        changes["converter"] = _guarded(cls.__name__, attribute.name, attribute.converter)
     if isinstance(attribute.default, list | dict | set):
         # One request must not see what another did to a shared default.
         changes["default"] = attrs.Factory(partial(copy.deepcopy, attribute.default))

@@ -35,7 +35,7 @@ def texts_in(value: Any) -> Iterator[str]:
     if attrs.has(type(value)):
         value = attrs.astuple(value, recurse=False)
     if isinstance(value, Mapping):
-        value = list(value.values())
+        value = list(value.items())
     if isinstance(value, list | tuple | set | frozenset):
         for item in value:
             yield from texts_in(item)

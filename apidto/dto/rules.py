@@ -12,11 +12,14 @@ from apidto.dto.operators import AFFIXES, CONTAINMENT, ORDERING, FilterOperators
 from apidto.dto.shapes import TEXT, Choice, ListOf, Scalar, Shape, describe
 from apidto.dto.table import Field, FieldTable, Place
 from apidto.dto.unions import ambiguity
-from apidto.dto.validation import constraints_of
+from apidto.dto.validation import constraints_of, misuse
 from apidto.errors import DeclarationError
 
 _NUMBERS = (int, float, Decimal)
 _ORDERED = (*_NUMBERS, str, date, datetime, time, timedelta)
+_TEXT_RULES = ("min_len", "max_len", "matches", "format", "not_blank")
+_BOUNDS = ("ge", "gt", "le", "lt", "divisible_by")
+_RULES = (*_TEXT_RULES, *_BOUNDS, "each", "unique_items")
 
 
 def check_table(table: FieldTable) -> None:
@@ -25,7 +28,7 @@ def check_table(table: FieldTable) -> None:
     for field in table.fields:
         _check_options(field, table)
         _check_operators(field)
-        _check_constraints(field, field.shape, () if field.converter else field.validators)
+        _check_validators(field)
         if (first := seen.setdefault(field.wire, field)) is not field:
             raise field.error(
                 f"its wire name {field.wire!r} is also that of {first.name}. "
@@ -134,30 +137,44 @@ def _check_operators(field: Field) -> None:
             )
 
 
-def _check_constraints(field: Field, shape: Shape, validators: Collection[Any]) -> None:
-    for name, limit in constraints_of(validators):
+def _check_validators(field: Field) -> None:
+    # A converter may hand the validators a value of another type.
+    converts = field.converter or getattr(field.attribute, "converter", None)
+    checks = [(shapes.ANYTHING if converts else field.shape, field.validators)]
+    checks += [(s.inner, s.validators) for s in field.shape.walk() if isinstance(s, shapes.Checked)]
+    for shape, validators in checks:
+        if reason := next(filter(None, map(misuse, validators)), None):
+            raise field.error(reason)
+        _check_constraints(field, shape, constraints_of(validators))
+
+
+def _check_constraints(field: Field, shape: Shape, constraints: list[tuple[str, Any]]) -> None:
+    for name, limit in constraints:
         if not _applies(name, limit, shape.core):
             raise field.error(
                 f"the validator {name!r} cannot judge {describe(shape)}. Remove it, or change "
                 "the type; each(...) applies a validator to the items of a list."
             )
-    if isinstance(shape, shapes.Checked):
-        _check_constraints(field, shape.inner, shape.validators)
-    else:
-        for part in shape.parts:
-            _check_constraints(field, part, ())
+        if name == "each" and isinstance(shape.core, ListOf | shapes.TupleOf | shapes.MapOf):
+            for part in shape.core.parts:
+                _check_constraints(field, part, limit)
 
 
 def _applies(name: str, limit: Any, core: Shape) -> bool:
+    if name not in _RULES:
+        return True
+    if isinstance(core, ListOf | shapes.TupleOf | shapes.MapOf):
+        return name in ("min_len", "max_len", "each", "unique_items")
+    if isinstance(core, shapes.Nested | shapes.Relation):
+        return name in ("min_len", "max_len") and isinstance(core, shapes.Relation) and core.many
     if not isinstance(core, Scalar):
-        scalar_only = ("ge", "gt", "le", "lt", "divisible_by", "matches", "format", "not_blank")
-        return name not in scalar_only or not isinstance(core, ListOf | shapes.MapOf)
-    if name in ("min_len", "max_len", "matches", "format", "not_blank"):
+        return True
+    if name in _TEXT_RULES:
         return core is TEXT
-    if name in ("ge", "gt", "le", "lt", "divisible_by"):
+    if name in _BOUNDS:
         numbers = core.cls in _NUMBERS and isinstance(limit, _NUMBERS)
         return numbers or (core.cls in _ORDERED and type(limit) is core.cls)
-    return name not in ("each", "unique_items")
+    return False
 
 
 def page_sizes(sizes: tuple[int | None, int | None] | None, owner: str) -> tuple[int, int]:

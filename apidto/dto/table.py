@@ -10,7 +10,7 @@ import attrs
 from apidto.dto.faults import Fault
 from apidto.dto.fields import DEFAULT_OPTIONS, FieldOptions
 from apidto.dto.shapes import Nested, Relation, Shape
-from apidto.dto.validation import Validator, run_validators, vetted
+from apidto.dto.validation import Validator, masked, run_validators, vetted
 from apidto.errors import DeclarationError
 
 Source: TypeAlias = tuple[str, ...]
@@ -64,11 +64,11 @@ class Field:
     @cached_property
     def sensitive(self) -> bool:
         """Whether its value, or any part of it, is PII or secret."""
-        nested = (field for table in tables_in(self.shape) for field in table.fields)
-        return self.options.sensitive or any(field.options.sensitive for field in nested)
+        return self.options.sensitive or holds_sensitive(self.shape)
 
     def validate(self, value: Any) -> list[Fault]:
-        return vetted(run_validators(self.validators, None, self.attribute, value), self.sensitive)
+        faults = run_validators(self.validators, None, self.attribute, value)
+        return masked(faults) if self.options.sensitive else vetted(faults, self.sensitive)
 
     def error(self, text: str) -> DeclarationError:
         return DeclarationError(f"{self.label}: {text}")
@@ -120,6 +120,10 @@ def place_of(name: str, shape: Shape, options: FieldOptions, resource: str | Non
     if options.meta:
         return Place.META
     return Place.ID if resource is not None and name == "id" else Place.ATTRIBUTE
+
+
+def holds_sensitive(shape: Shape) -> bool:
+    return any(field.options.sensitive for table in tables_in(shape) for field in table.fields)
 
 
 def tables_in(shape: Shape) -> Iterator[FieldTable]:

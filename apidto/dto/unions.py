@@ -50,7 +50,7 @@ def _overlap(one: Shape, other: Shape) -> str | None:
         return "a relationship has one type. Declare a field for each."
     if isinstance(one, Nested) and one.table.resource is not None:
         return f"{one.table.name} is a resource. Use DTOs without one."
-    if one is TEXT and isinstance(other, Scalar) and other.cls not in (int, float, bool):
+    if one is TEXT and isinstance(other, Scalar) and other.cls not in (str, int, float, bool):
         return f"a {other.cls.__name__} is a string in JSON, as a str is. Keep one of them."
     if isinstance(one, lists) and isinstance(other, lists):
         return "an empty array fits both lists. Use one list of a union."

@@ -1,18 +1,34 @@
 """Validators, and how their failures become faults."""
 
 import functools
+import inspect
 from collections.abc import Callable, Iterable, Mapping
+from decimal import DecimalException
+from itertools import takewhile
 from typing import Any, TypeAlias, overload
 
 import attrs
 
-from apidto.dto.faults import Fault, ValidationError, invalid
+from apidto.dto.faults import DictKey, Fault, Unvetted, ValidationError, invalid
 from apidto.dto.unset import UNSET
 from apidto.errors import DeclarationError
 
 Validator: TypeAlias = Callable[[Any, Any, Any], object]
 
 NOT_VALID = "This value is not valid."
+
+REFUSALS = (ValueError, TypeError, OverflowError, DecimalException)
+"""How a validator or a converter turns a value down. attrs' own validators use `TypeError`."""
+
+
+@attrs.frozen
+class _Loose:
+    """Lends an attribute to a value that is no field, for validators read its name."""
+
+    value: Any
+
+
+_LOOSE = attrs.fields(_Loose).value
 
 
 @attrs.frozen
@@ -24,7 +40,12 @@ class Rule:
     constraints: Mapping[str, Any] = attrs.field(factory=dict, eq=False)
 
     def __call__(self, instance: Any, attribute: Any, value: Any) -> None:
-        if value is not None and value is not UNSET and not self.test(value):
+        try:
+            passed = value is None or value is UNSET or self.test(value)
+        except (TypeError, AttributeError):
+            # A union, or `Any`, lets in values of a kind that the rule cannot measure.
+            passed = False
+        if not passed:
             raise invalid(self.message)
 
 
@@ -40,23 +61,16 @@ class _Custom:
             return
         try:
             self.function(instance, attribute, value)
-        except ValidationError:
-            raise
         except ValueError as error:
             if self.message is not None:
                 raise invalid(self.message) from None
+            if isinstance(error, ValidationError):
+                raise
             raise unvetted(error) from None
 
 
-class _Unvetted(Fault):
-    """A message that may hold the value."""
-
-    def under(self, *steps: str | int) -> Fault:
-        return _Unvetted(self.detail, steps + self.path)
-
-
 def unvetted(error: ValueError) -> ValidationError:
-    return ValidationError.of([_Unvetted(str(error) or NOT_VALID)])
+    return ValidationError.of([Unvetted(str(error) or NOT_VALID)])
 
 
 @overload
@@ -77,8 +91,16 @@ def api_custom_validator(
 def vetted(faults: Iterable[Fault], sensitive: bool) -> list[Fault]:
     """The faults, without any message that may repeat a sensitive value."""
     return [
-        Fault(NOT_VALID, fault.path) if sensitive and isinstance(fault, _Unvetted) else fault
+        Fault(NOT_VALID, fault.path) if sensitive and isinstance(fault, Unvetted) else fault
         for fault in faults
+    ]
+
+
+def masked(faults: Iterable[Fault]) -> list[Fault]:
+    """The faults of a value that is sensitive all through, down to the keys of its dicts."""
+    return [
+        Fault(f.detail, tuple(takewhile(lambda step: type(step) is not DictKey, f.path)), f.kind)
+        for f in vetted(faults, sensitive=True)
     ]
 
 
@@ -90,10 +112,12 @@ def run_validators(
         return []
     for validator in validators:
         try:
-            validator(instance, attribute, value)
+            validator(instance, _LOOSE if attribute is None else attribute, value)
         except ValidationError as error:
             return list(error.faults)
-        except ValueError:
+        except DeclarationError:
+            raise
+        except REFUSALS:
             # Its text was not written for clients: attrs' own messages hold Python reprs.
             return [Fault(NOT_VALID)]
         except AttributeError as error:
@@ -118,5 +142,22 @@ def constraints_of(validators: Iterable[Validator]) -> list[tuple[str, Any]]:
 
 
 def is_validator(value: object) -> bool:
-    """Whether a value in `Annotated` is one of ours, and not some other library's note."""
-    return isinstance(value, _Custom) or (callable(value) and hasattr(value, "constraints"))
+    """Whether a value in `Annotated` is a validator, and not some other library's note."""
+    if isinstance(value, _Custom) or type(value).__module__ == "attr.validators":
+        return True
+    return callable(value) and hasattr(value, "constraints")
+
+
+def misuse(validator: Any) -> str | None:
+    """Why something cannot serve as a validator, if it cannot."""
+    try:
+        inspect.signature(validator, follow_wrapped=isinstance(validator, _Custom)).bind(1, 2, 3)
+    except TypeError:
+        name = getattr(validator, "__name__", repr(validator))
+        return (
+            f"{name} is not a validator. Pass a function of (instance, attribute, value), "
+            "or call one that makes it, as in max_len(200)."
+        )
+    except ValueError:
+        pass  # Some built-in callables publish no signature.
+    return None
