@@ -53,10 +53,10 @@ def _revision(value: Any) -> str | None:
 
 
 def _period(value: Any) -> timedelta | None:
-    period = timedelta(days=value) if type(value) is int else value
-    if period is not None and not (isinstance(period, timedelta) and period.days >= 0):
-        raise ValueError("a timedelta, a number of days, or None")
-    return period
+    days = value.days if isinstance(value, timedelta) else value
+    if value is not None and not (type(days) is int and 0 <= days <= 36_500):
+        raise ValueError("a timedelta or a number of days, up to 100 years, or None")
+    return None if value is None else timedelta(days=days)
 
 
 _LIMITS = {attribute.name.upper() for attribute in attrs.fields(Limits)}

@@ -28,6 +28,18 @@ _TITLES = {status.value: f"{status.phrase.capitalize()}." for status in HTTPStat
 _NON_FIELD = (django.NON_FIELD_ERRORS, "non_field_errors")
 
 
+def response_for(
+    config: Config, exception: BaseException, operation: Operation | None, request: HttpRequest
+) -> HttpResponse:
+    """Call this while the exception is being handled, as `got_request_exception` expects."""
+    try:
+        if errors := errors_for(exception, operation):
+            return error_response(config, errors)
+    except Exception as unsendable:  # The error's own meta or headers are at fault.
+        return crash_response(config, unsendable, request)
+    return crash_response(config, exception, request)
+
+
 def errors_for(exception: BaseException, operation: Operation | None) -> list[ApiError] | None:
     """What to tell the client. None for an exception that nobody expected."""
     match exception:
@@ -116,7 +128,6 @@ def _object(config: Config, error: ApiError) -> dict[str, Any]:
 
 
 def crash_response(config: Config, exception: BaseException, request: HttpRequest) -> HttpResponse:
-    """Call this while the exception is being handled, as `got_request_exception` expects."""
     error = _object(config, ServerError("The error was logged under its id."))
     logger.error(
         "Unexpected exception, sent as error %s",

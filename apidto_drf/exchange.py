@@ -5,8 +5,10 @@ from typing import Any
 from urllib.parse import quote
 
 from apidto.dto.table import FieldTable
-from apidto.revisions.dates import today
+from apidto.errors import DeclarationError
+from apidto.revisions.dates import RevisionDate, today
 from apidto.revisions.operation import Operation
+from apidto.revisions.revision import Revision, date_of
 from apidto.revisions.timeline import Stage, requested_date
 from apidto_drf import conf
 from apidto_drf.api import Mount, Route, lookup_keyword, operation_for, timeline_of
@@ -29,6 +31,18 @@ class Exchange:
     def resolve(self, viewset: Any, action: str) -> Stage:
         timeline = timeline_of(self.config, viewset, action)
         return timeline.resolve(self.date, self.today, self.fall_forward)
+
+    def called(self, viewset: Any, action: str) -> Revision:
+        """What a handler gets when it calls an action. Removal concerns clients, not handlers."""
+        served = self.request.revision
+        date = RevisionDate(max(self.date.day, date_of(served).day), self.date.pre)
+        stage = timeline_of(self.config, viewset, action).at(date)
+        if stage is None:
+            raise DeclarationError(
+                f"{type(self.view).__name__}.{served.action} at {served} calls "
+                f"{viewset.__name__}.{action}, which has no revision by {date}. Add one."
+            )
+        return stage.revision
 
     def live(self, viewset: Any, action: str, method: str = "GET") -> Operation | None:
         """What an action does on the requested date, if it is served then."""

@@ -64,14 +64,19 @@ def _handlers_in(cls: type) -> list[Callable[..., Any]]:
     return [value for value in vars(cls).values() if registry.revisions_on(value)]
 
 
+def _own(cls: type) -> list[Revision]:
+    """The revisions that the body of a ViewSet, or of a plain mixin, declares."""
+    own: list[Revision] | None = vars(cls).get("_own_revisions")
+    return (
+        registry.claim(cls.__module__, cls.__qualname__, _handlers_in(cls)) if own is None else own
+    )
+
+
 def _inherit(cls: type) -> dict[str, list[Revision]]:
     """A subclass adds revisions, and replaces one by declaring its date again."""
     found: dict[str, dict[str, Revision]] = {}
     for base in reversed(cls.__mro__):
-        own = vars(base).get("_own_revisions")
-        if own is None:
-            own = registry.claim(base.__module__, base.__qualname__, _handlers_in(base))
-        for revision in own:
+        for revision in _own(base):
             found.setdefault(revision.action, {})[revision.revision_date] = revision
     return {
         action: sorted(dated.values(), key=date_of, reverse=True) for action, dated in found.items()
@@ -79,12 +84,12 @@ def _inherit(cls: type) -> dict[str, list[Revision]]:
 
 
 def _check_action(cls: type, action: str, revisions: list[Revision]) -> None:
-    method = vars(cls).get(action)
-    if method is not None and not registry.revisions_on(method):
-        raise DeclarationError(
-            f"{cls.__name__}.{action} has revisions, so this plain method would never run. "
-            "Give it @api_revision too."
-        )
+    for name in {action, *(revision.func.__name__ for revision in revisions)}:
+        if owner := _plain_override(cls, name, revisions):
+            raise DeclarationError(
+                f"{owner.__name__}.{name} has revisions, so this plain method would never run. "
+                "Give it @api_revision too."
+            )
     for handler in {revision.func for revision in revisions}:
         try:
             inspect.signature(handler, follow_wrapped=False).bind(None, None, None)
@@ -95,9 +100,23 @@ def _check_action(cls: type, action: str, revisions: list[Revision]) -> None:
             ) from None
 
 
+def _plain_override(cls: type, name: str, revisions: list[Revision]) -> type | None:
+    """The class that hides a handler or a dispatcher behind an attribute without revisions."""
+    owner = next((base for base in cls.__mro__ if name in vars(base)), None)
+    if owner is None or registry.revisions_on(vars(owner)[name]):
+        return None
+    # A finished ViewSet was checked when it was made, and now holds its dispatcher there.
+    if owner is not cls and name in vars(owner).get("revisions_by_method", ()):
+        return None
+    # A plain method further up, as in DRF's mixins, is the one that is overridden.
+    nearer = cls.__mro__[: cls.__mro__.index(owner)]
+    handlers = {each.func for base in nearer for each in _own(base)}
+    return None if any(revision.func in handlers for revision in revisions) else owner
+
+
 def _dispatcher(cls: type, action: str) -> Any:
     def dispatcher(self: Any, request: Any, /, *arguments: Any, **keywords: Any) -> Any:
-        return self._run(cls, action, arguments)
+        return self._run(cls, action, arguments, keywords)
 
     dispatcher.__name__, dispatcher.__qualname__ = action, f"{cls.__qualname__}.{action}"
     return dispatcher

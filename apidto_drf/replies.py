@@ -6,6 +6,7 @@ from typing import Any
 import attrs
 from django.db.models import Manager
 from django.http import HttpResponseBase
+from rest_framework.exceptions import APIException, ValidationError
 from rest_framework.response import Response
 
 from apidto.dto.declarations import declaration_of, table_of
@@ -16,12 +17,14 @@ from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
 from apidto.jsonapi.links import link, page_links
 from apidto.jsonapi.media import JSON
 from apidto.jsonapi.responses import JsonApiResponse
+from apidto.query.memory import InMemory
 from apidto.query.model import Page
 from apidto.query.objects import is_collection
 from apidto.revisions.operation import Operation
 from apidto_drf.endpoints import Asked
 from apidto_drf.exchange import Exchange
 from apidto_drf.loading import Loader
+from apidto_drf.orm.instances import InstanceReader
 from apidto_drf.responses import empty_response, json_response
 
 
@@ -34,6 +37,8 @@ class Reply:
 
     def to(self, result: Any) -> HttpResponseBase:
         if isinstance(result, Response):
+            if result.status_code >= 400:
+                raise _refusal(result)
             headers = {k: v for k, v in result.items() if k.lower() != "content-type"}
             status = None if result.status_code == 200 else result.status_code
             response = self.to(JsonApiResponse(result.data, status, headers=headers))
@@ -48,8 +53,7 @@ class Reply:
             return self._nothing(reply)
         table = self.operation.egress or _own_table(data)
         if table is None:
-            written = self.exchange.config.converter.write_any(data)
-            return json_response(written, status, JSON, reply.headers)
+            return self._unshaped(data, reply, status)
         return self._document(table, data, reply, status)
 
     def _nothing(self, reply: JsonApiResponse[Any]) -> HttpResponseBase:
@@ -60,6 +64,31 @@ class Reply:
             document = {"meta": self.exchange.config.converter.write_any(reply.meta)}
             return json_response(document, status or 200, headers=reply.headers)
         return empty_response(status or 204, reply.headers)
+
+    def _unshaped(self, data: Any, reply: JsonApiResponse[Any], status: int) -> HttpResponseBase:
+        """Without a DTO to shape it, a collection is still filtered, sorted and paged as asked."""
+        hooks, links = self.exchange.config.converter, {}
+        if self.operation.many and _is_many(data):
+            memory = InMemory(self.asked.criteria, None, InstanceReader(), hooks.naive_zone)
+            page = data if isinstance(data, Page) else memory.page(data)
+            data, links = (
+                list(page.items),
+                page_links(self.exchange.url, self.asked.parameters, page),
+            )
+        return self._plain(hooks.write_any(data), links, reply, status)
+
+    def _plain(
+        self,
+        written: Any,
+        links: Mapping[str, str | None],
+        reply: JsonApiResponse[Any],
+        status: int,
+    ) -> HttpResponseBase:
+        if reply.meta:
+            raise self.operation.error("it sends no resource, so there is no place for meta.")
+        neighbours = [f'<{links[rel]}>; rel="{rel}"' for rel in ("next", "prev") if links.get(rel)]
+        headers = {"Link": ", ".join(neighbours)} if neighbours else {}
+        return json_response(written, status, JSON, {**headers, **(reply.headers or {})})
 
     def _document(
         self, table: FieldTable, data: Any, reply: JsonApiResponse[Any], status: int
@@ -78,13 +107,7 @@ class Reply:
             (written,) = document.data(self.loader.one(data, table, document.wanted))
             links = {"self": link(exchange.url, parameters)}
         if table.resource is None:
-            if reply.meta:
-                raise self.operation.error(f"{table.name} has no resource, so no place for meta.")
-            neighbours = [
-                f'<{links[rel]}>; rel="{rel}"' for rel in ("next", "prev") if links.get(rel)
-            ]
-            headers |= {"Link": ", ".join(neighbours)} if neighbours else {}
-            return json_response(written, status, JSON, {**headers, **(reply.headers or {})})
+            return self._plain(written, links, reply, status)
         body = {"data": written}
         # Only a URL that answers GET with this document is its `self`.
         if self.operation.method == "GET" or self.operation.many:
@@ -97,7 +120,7 @@ class Reply:
         return json_response(body, status, headers={**headers, **(reply.headers or {})})
 
     def _check_count(self, data: Any) -> None:
-        many = isinstance(data, Page | Iterator) or is_collection(data)
+        many = _is_many(data)
         if many and not self.operation.many:
             raise self.operation.error(
                 "it returned many items. Say so in its return annotation, as `-> list[Book]`."
@@ -107,6 +130,23 @@ class Reply:
             raise self.operation.error(
                 f"it returned a {type(data).__name__}. Return a QuerySet, an iterable or a Page."
             )
+
+
+def _is_many(data: Any) -> bool:
+    return isinstance(data, Page | Iterator) or is_collection(data)
+
+
+def _refusal(response: Response) -> APIException:
+    """DRF's way to refuse without raising. Its data is a message, not data for the egress DTO."""
+    is_message = isinstance(response.data, dict) and response.data.keys() == {"detail"}
+    data = response.data["detail"] if is_message else response.data
+    if response.status_code == 400:
+        return ValidationError(data)
+    refusal = APIException(
+        data or response.status_text, response.status_text.lower().replace(" ", "_")
+    )
+    refusal.status_code = response.status_code
+    return refusal
 
 
 def _own_table(data: Any) -> FieldTable | None:

@@ -1,6 +1,7 @@
 """The request that handlers get, and reading its body within the limits."""
 
 from functools import cached_property
+from io import BytesIO
 from typing import Any
 
 from django.core.handlers.wsgi import WSGIRequest
@@ -96,5 +97,6 @@ def _read_body(request: HttpRequest, limit: int) -> bytes:
         raise _too_large(limit)
     if length is not None and len(body) < length:
         raise InvalidInput("The body ends before its Content-Length.", header="Content-Length")
-    request._body = body
+    # As Django leaves it, so that `request.read()` still gives the body.
+    request._body, request._stream = body, BytesIO(body)
     return body

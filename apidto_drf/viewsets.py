@@ -10,20 +10,20 @@ from rest_framework.renderers import JSONRenderer
 from rest_framework.views import set_rollback
 
 from apidto.dto.resources import ApiResource
-from apidto.errors import Forbidden
-from apidto.jsonapi.media import check_accept
+from apidto.errors import DeclarationError, Forbidden
+from apidto.jsonapi.media import check_accept, check_parameters
 from apidto.revisions.revision import Revision
 from apidto.revisions.timeline import HEADER, lifecycle_headers
 from apidto_drf import conf
 from apidto_drf.api import Route, alone, operation_for
 from apidto_drf.endpoints import Endpoint, endpoint_for
-from apidto_drf.exceptions import crash_response, error_response, errors_for
+from apidto_drf.exceptions import response_for
 from apidto_drf.exchange import OPT_OUT_HEADER, Exchange
 from apidto_drf.loading import Loader
 from apidto_drf.metaclass import ApiMetaclass, extra_actions
 from apidto_drf.orm.transactions import atomically
 from apidto_drf.replies import Reply
-from apidto_drf.requests import ApiRequest
+from apidto_drf.requests import ApiRequest, media_of
 from apidto_drf.responses import FixedNegotiation, json_response
 
 
@@ -85,14 +85,24 @@ class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):
         operation = operation_for(viewset, stage.revision, "GET" if method == "HEAD" else method)
         self._endpoint = endpoint_for(exchange.config, operation)
         check_accept(request._request.META.get("HTTP_ACCEPT", ""), self._endpoint.media_type)
+        check_parameters(media_of(request))
 
-    def _run(self, viewset: type, action: str, arguments: tuple[Any, ...]) -> Any:
+    def _run(
+        self, viewset: type, action: str, arguments: tuple[Any, ...], keywords: dict[str, Any]
+    ) -> Any:
         """What every dispatcher calls."""
-        exchange, endpoint = self._exchange, self._endpoint
-        assert endpoint is not None
+        endpoint = self._endpoint
+        if endpoint is None:
+            raise DeclarationError(
+                f"{type(self).__name__}.{self.action} calls {action}, which has revisions. "
+                "Give it @api_revision too."
+            )
+        exchange = self._exchange
         if self._handling:
             # A handler called another, as in `super().list(request, request_dto)`.
-            return exchange.resolve(viewset, action).revision.func(self, self.request, *arguments)
+            return exchange.called(viewset, action).func(self, self.request, *arguments, **keywords)
+        # Links need the host, and a bad one must be refused before the handler acts.
+        exchange.url  # noqa: B018
         asked = endpoint.read(exchange)
         reply = Reply(exchange, self._loader, endpoint.operation, asked)
         self._handling = True
@@ -100,13 +110,18 @@ class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):
         def handle() -> HttpResponseBase:
             return reply.to(endpoint.operation.revision.func(self, self.request, asked.dto))
 
-        return handle() if endpoint.operation.method == "GET" else atomically(self, handle)
+        response = handle() if endpoint.operation.method == "GET" else atomically(self, handle)
+        # A cache around the action, such as `cache_page`, sees it before `finalize_response` does.
+        _vary_on_revision(response)
+        return response
 
     def options(self, request: Any, *args: Any, **kwargs: Any) -> Any:
         revisions = {
             method.upper(): [str(revision) for revision in self.revisions_by_method[action]]
             for method, action in self.action_map.items()
-            if action in self.revisions_by_method and method != "head"
+            if action in self.revisions_by_method
+            and method in self.http_method_names
+            and method != "head"
         }
         return json_response({"meta": {"revisions": revisions}}, 200)
 
@@ -123,16 +138,19 @@ class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):
                 exc.auth_header = challenge  # type: ignore[union-attr]
             else:
                 exc.status_code = 403
-        errors = errors_for(exc, self._endpoint.operation if self._endpoint else None)
-        if errors is None:
-            return crash_response(conf.current(), exc, self.request._request)
-        return error_response(conf.current(), errors)
+        operation = self._endpoint.operation if self._endpoint else None
+        return response_for(conf.current(), exc, operation, self.request._request)
 
     def finalize_response(self, request: Any, response: Any, *args: Any, **kwargs: Any) -> Any:
         response = super().finalize_response(request, response, *args, **kwargs)
-        vary = (HEADER, OPT_OUT_HEADER) if conf.current().fall_forward else (HEADER,)
-        if response.has_header("Vary"):
-            patch_vary_headers(response, vary)
-        else:
-            response["Vary"] = ", ".join(vary)
+        _vary_on_revision(response)
         return response
+
+
+def _vary_on_revision(response: HttpResponseBase) -> None:
+    names = (HEADER, OPT_OUT_HEADER) if conf.current().fall_forward else (HEADER,)
+    present, wanted = response.get("Vary"), ", ".join(names)
+    if present is None:
+        response["Vary"] = wanted
+    elif present != wanted:
+        patch_vary_headers(response, names)

@@ -185,9 +185,6 @@ class InputReader:
 class _InBody(Fault):
     """A fault of the id in the body. Any other fault of the id is one of the URL."""
 
-    def under(self, *steps: str | int) -> Fault:
-        return _InBody(self.detail, steps + self.path, self.kind)
-
 
 def _check_same_id(sent: str, url_id: str, wire: str) -> None:
     if sent != url_id:

@@ -48,12 +48,18 @@ def _is_usable(parameters: Mapping[str, str], *also: str) -> bool:
 def check_json(media: MediaType) -> None:
     if media.name not in (JSON_API, JSON):
         sent = f"is {quoted(media.name)}" if media.name else "is missing"
-        detail = f"The Content-Type {sent}. Send {JSON_API} or {JSON}."
-    elif media.name == JSON_API and not _is_usable(media.parameters):
-        detail = f"{JSON_API} takes no parameter here but `profile`. No extension is supported."
-    else:
-        return
-    raise UnsupportedMediaType(detail, header="Content-Type")
+        raise UnsupportedMediaType(
+            f"The Content-Type {sent}. Send {JSON_API} or {JSON}.", header="Content-Type"
+        )
+
+
+def check_parameters(media: MediaType) -> None:
+    """JSON:API asks for this of every request, even one whose body is not read."""
+    if media.name == JSON_API and not _is_usable(media.parameters):
+        raise UnsupportedMediaType(
+            f"{JSON_API} takes no parameter here but `profile`. No extension is supported.",
+            header="Content-Type",
+        )
 
 
 def _is_refused(media: MediaType) -> bool:

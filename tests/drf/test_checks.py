@@ -1,0 +1,128 @@
+import subprocess
+import sys
+
+import pytest
+
+from apidto import api_dto, field
+from apidto_drf import ModelApiViewSet, api_revision
+from apidto_drf.checks import check_api
+from tests.app.models.basic import Novel
+from tests.drf.shelf import Kinds, NewPoem, Poem, Poems, viewset
+
+
+@api_dto(Kinds.POEM)
+class Overwriting:
+    id: str
+    title: str | None = None
+
+
+@api_dto(Kinds.POEM)
+class Misspelt:
+    id: str
+    title: str = field(source="titel")
+
+
+def messages():
+    # Other tests' DTOs are alive too, and E002 would report them.
+    return [(each.id, each.msg) for each in check_api() if each.id != "apidto.E002"]
+
+
+def test_a_sound_api_has_no_messages(serve):
+    serve(poems=Poems)
+    assert messages() == []
+
+
+@pytest.mark.parametrize(
+    ("setting", "start"),
+    [
+        ([], "The APIDTO setting must be a dict."),
+        (
+            {"FALLFORWARD": True},
+            "APIDTO has no 'FALLFORWARD'. Its keys: DEFAULT_REVISION, FALL_FORWARD,",
+        ),
+        ({"FALL_FORWARD": "no"}, "APIDTO['FALL_FORWARD'] is 'no'. Use True or False."),
+        ({"MAX_ERRORS": 0}, "APIDTO['MAX_ERRORS'] is 0. Use a whole number from 1."),
+        ({"DEFAULT_REVISION": "v1"}, "APIDTO['DEFAULT_REVISION'] is 'v1'. Use a date"),
+        ({"RETIRE_AFTER": 10**10}, "APIDTO['RETIRE_AFTER'] is 10000000000. Use a timedelta"),
+    ],
+)
+def test_a_bad_setting_is_named(settings, setting, start):
+    settings.APIDTO = setting
+    ((id, text),) = messages()
+    assert (id, text[: len(start)]) == ("apidto.E001", start)
+
+
+@pytest.mark.parametrize(
+    ("action", "options", "part"),
+    [
+        ("list", {"egress_dto_type": dict}, "@api_dto"),
+        (
+            "list",
+            {"egress_dto_type": NewPoem},
+            "NewPoem is sent as a resource. Give it an `id` field.",
+        ),
+        (
+            "partial_update",
+            {"ingress_dto_type": Overwriting},
+            "Overwriting.title: its default would",
+        ),
+    ],
+)
+def test_a_dto_that_does_not_fit_its_action_is_named(serve, action, options, part):
+    serve(poems=viewset(action, lambda *_: None, **options))
+    ((id, text),) = messages()
+    assert (id, text.partition(":")[0]) == ("apidto.E003", f"Single.{action} at 2020-01-01")
+    assert part in text
+
+
+def test_a_model_viewset_needs_rows_and_real_sources(serve):
+    class Empty(ModelApiViewSet):
+        @api_revision("2020-01-01", egress_dto_type=Poem)
+        def list(self, request, request_dto): ...
+
+    class Novels(ModelApiViewSet):
+        queryset = Novel.objects.all()
+
+        @api_revision("2020-01-01", egress_dto_type=Misspelt)
+        def list(self, request, request_dto): ...
+
+    serve(empty=Empty, novels=Novels)
+    assert messages() == [
+        ("apidto.E004", "Empty has no rows."),
+        ("apidto.E006", "Misspelt.title: Novel has no 'titel'."),
+    ]
+
+
+def test_two_owners_of_a_type_fail_the_check(serve):
+    class Rival(Poems):
+        pass
+
+    serve(poems=Poems, rival=Rival)
+    assert messages() == [
+        ("apidto.E007", "Poems and Rival both own 'poem'. Set `resource` on only one of them.")
+    ]
+
+
+STARTUP = """
+import django
+from django.conf import settings
+from django.core.management import call_command
+
+settings.configure(
+    INSTALLED_APPS=["apidto_drf", "django.contrib.contenttypes", "django.contrib.auth"],
+    REST_FRAMEWORK={"DEFAULT_AUTHENTICATION_CLASSES": ["own_auth.Own"]},
+)
+django.setup()
+call_command("check")
+"""
+
+
+def test_a_project_whose_authentication_imports_models_starts(tmp_path, pytestconfig):
+    (tmp_path / "own_auth.py").write_text(
+        "from django.contrib.auth.models import User\nclass Own: ..."
+    )
+    script = f"import sys; sys.path.append({str(tmp_path)!r})\n{STARTUP}"
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, cwd=pytestconfig.rootpath
+    )
+    assert (done.stderr, done.stdout) == ("", "System check identified no issues (0 silenced).\n")
