@@ -8,6 +8,10 @@ class DeclarationError(TypeError):
     """A mistake in a DTO or a ViewSet. The message names the class, the field and the fix."""
 
 
+class Unqueryable(DeclarationError):
+    """A declared filter or sort has no source on the data that it is applied to."""
+
+
 class ApiError(Exception):
     """One JSON:API error object. Subclass it to set `status`, `code` and `title`."""
 

@@ -17,6 +17,11 @@ from apidto.revisions.revision import Revision, date_of
 from apidto.revisions.timeline import Timeline
 from apidto_drf.conf import Config
 
+# DRF's `suffix` tells a view which of its routes it is on. These are the two of a relationship.
+RELATED, LINKAGE = "Related", "Relationship"
+RELATIONSHIP_KEYWORD = "relationship"
+LINKAGE_WRITES = ("POST", "PATCH", "DELETE")
+
 
 @once
 def timeline_of(config: Config, viewset: Any, action: str) -> Timeline:
@@ -110,3 +115,11 @@ def alone(viewset: Any) -> Route:
     """The route of a ViewSet that no `ApiRouter` has placed."""
     mount = Mount(viewset, "")
     return Route(Api([mount]), mount, None)
+
+
+@once
+def relationship_names(viewset: Any) -> frozenset[str]:
+    """The relationships of every revision of a ViewSet's `retrieve`."""
+    revisions = viewset.revisions_by_method.get("retrieve", ())
+    tables = (operation_for(viewset, revision, "GET").egress for revision in revisions)
+    return frozenset(name for table in tables if table for name in table.relationships)

@@ -7,12 +7,15 @@ from apidto.dto.table import FieldTable
 from apidto.errors import ApiError, raise_all
 from apidto.jsonapi.inputs import Incoming, InputReader
 from apidto.jsonapi.media import JSON, JSON_API
+from apidto.jsonapi.references import references_in
+from apidto.query.includes import steps_of
 from apidto.query.model import Criteria
-from apidto.query.parameters import Parameters, QueryReader, split_query_string
+from apidto.query.parameters import Parameters, QueryReader
 from apidto.revisions.operation import Operation
+from apidto_drf.access import Access
 from apidto_drf.conf import Config
 from apidto_drf.exchange import Exchange
-from apidto_drf.requests import query_bytes, read_json
+from apidto_drf.requests import read_json
 
 
 class Asked(NamedTuple):
@@ -26,23 +29,24 @@ class Endpoint:
 
     def __init__(self, config: Config, operation: Operation) -> None:
         self.operation = operation
-        self.media_type = JSON_API if operation.resource else JSON
+        self.media_type = JSON_API if operation.resource or operation.linkage else JSON
         self.query = QueryReader(
             hooks=config.converter,
             limits=config.limits,
             schema=operation.schema,
             names=operation.parameters,
             primary=operation.egress if operation.resource else None,
-            paged=operation.many and (operation.resource is not None),
+            paged=operation.paged,
         )
         ingress = operation.ingress
         self.input = input_reader(config, ingress, operation.has_body) if ingress else None
 
-    def read(self, exchange: Exchange) -> Asked:
-        """The query and the DTO, or all that is wrong with them."""
-        operation, request = self.operation, exchange.request
+    def read(
+        self, exchange: Exchange, access: Access, parameters: Parameters, body: Any = None
+    ) -> Asked:
+        """The query and the DTO, or all that is wrong with them. `body` replaces the request's."""
+        operation = self.operation
         errors: list[ApiError] = []
-        parameters = split_query_string(query_bytes(request._request))
         criteria = self.query.read(parameters, exchange.table, errors)
         dto = None
         if self.input is not None:
@@ -54,12 +58,24 @@ class Endpoint:
                 resource=operation.resource,
                 needs_id=operation.revision.action in ("update", "partial_update"),
             )
-            body = read_json(request) if operation.has_body else None
+            if operation.has_body and body is None:
+                body = read_json(exchange.request)
             dto = self.input.read(incoming, body, errors)
         if errors:
             raise_all(errors)
-        request.query = criteria.query
+        # The owners are asked before the handler acts, and whether or not there prove to be rows.
+        if criteria.query.include and operation.egress is not None:
+            for step in steps_of(criteria.query.include, operation.egress, exchange.table):
+                access.related(step.relation.resource)
+        if body is not None:
+            self.check_references(access, body)
         return Asked(parameters, criteria, dto)
+
+    def check_references(self, access: Access, body: Any) -> None:
+        table = self.operation.ingress
+        assert table is not None
+        sent, path = (body["data"], ("data",)) if table.resource else (body, ())
+        access.check_references(references_in(table, sent, path))
 
 
 @once

@@ -27,6 +27,7 @@ class Exchange:
         self.date = requested_date(header, self.today, self.api.newest)
         opted_out = meta.get("HTTP_REVISION_FALL_FORWARD", "").strip().lower() in ("false", "0")
         self.fall_forward = self.config.fall_forward and not opted_out
+        self._retrievals: dict[str, tuple[Mount, FieldTable] | None] = {}
 
     def resolve(self, viewset: Any, action: str) -> Stage:
         timeline = timeline_of(self.config, viewset, action)
@@ -51,6 +52,11 @@ class Exchange:
         return None if stage is None else operation_for(viewset, stage.revision, method)
 
     def _retrieval(self, resource: str) -> tuple[Mount, FieldTable] | None:
+        if resource not in self._retrievals:
+            self._retrievals[resource] = self._find_retrieval(resource)
+        return self._retrievals[resource]
+
+    def _find_retrieval(self, resource: str) -> tuple[Mount, FieldTable] | None:
         owner = self.api.owner(resource)
         for mount in [owner] if owner else [self.route.mount, *self.api.mounts]:
             operation = self.live(mount.viewset, "retrieve")

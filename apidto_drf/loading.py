@@ -1,6 +1,7 @@
-"""Loading columns of values from whatever a handler returned."""
+"""Loading columns of values from whatever a handler returned, and from what it relates to."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 from django.db.models import QuerySet
@@ -9,21 +10,31 @@ from apidto.dto.table import Field, FieldTable
 from apidto.errors import DeclarationError, NotFound
 from apidto.jsonapi.documents import Batch
 from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
+from apidto.query.includes import Step
 from apidto.query.memory import InMemory
 from apidto.query.model import Criteria, Page
+from apidto_drf.access import Access
 from apidto_drf.exchange import Exchange
 from apidto_drf.orm.filtering import apply_filter
 from apidto_drf.orm.instances import InstanceReader
 from apidto_drf.orm.paging import check_pageable, fetch_page
 from apidto_drf.orm.projection import Projection, holds_rows
 from apidto_drf.orm.terms import Terms
+from apidto_drf.relations import Relations
 
 
 class Loader:
+    """The `Store` of one request."""
+
     def __init__(self, exchange: Exchange) -> None:
-        self.exchange = exchange
-        self.link = exchange.link
-        self.reader = InstanceReader()
+        self.exchange, self.hooks = exchange, exchange.config.storage
+        self.link, self.table = exchange.link, exchange.table
+        self.access = Access(exchange)
+        self.reader = InstanceReader(self.access, self.hooks)
+
+    @cached_property
+    def relations(self) -> Relations:
+        return Relations(self.access, self.reader, self.hooks, self.exchange.config.limits)
 
     def many(
         self, data: Any, table: FieldTable, fields: Sequence[Field], criteria: Criteria
@@ -31,15 +42,13 @@ class Loader:
         """One page of the data, filtered and sorted."""
         if isinstance(data, Page):
             return self.all(data.items, table, fields), data
-        hooks = self.exchange.config.storage
         if not holds_rows(data):
-            page = InMemory(criteria, table, self.reader, hooks.naive_zone).page(data)
+            page = InMemory(criteria, table, self.reader, self.hooks.naive_zone).page(data)
             return self.objects(list(page.items), table, fields), page
         check_pageable(data)
-        terms = Terms(data)
-        apply_filter(terms, criteria, hooks)
-        projection = Projection(terms, table, fields)
-        page = fetch_page(terms, criteria, table, projection)
+        projection = self._project(data, table, fields)
+        apply_filter(projection.terms, criteria, self.hooks)
+        page = fetch_page(projection.terms, criteria, table, projection)
         return self._batch(projection, list(page.items)), page
 
     def one(self, data: Any, table: FieldTable, fields: Sequence[Field]) -> Batch:
@@ -58,13 +67,52 @@ class Loader:
     def all(self, data: Any, table: FieldTable, fields: Sequence[Field]) -> Batch:
         if not holds_rows(data) or data.query.combinator:
             return self.objects(list(data), table, fields)
-        projection = Projection(Terms(data), table, fields)
+        projection = self._project(data, table, fields)
         return self._batch(projection, list(projection.rows()))
 
     def objects(self, items: list[Any], table: FieldTable, fields: Sequence[Field]) -> Batch:
-        return Batch(len(items), {f: self.reader.values(items, table, f) for f in fields})
+        self.reader.learn(items, table)
+        columns = {
+            field: self.relations.from_objects(items, table, field)
+            if field.relation
+            else self.reader.values(items, table, field)
+            for field in fields
+        }
+        return Batch(len(items), columns)
+
+    def fetch(self, step: Step, ids: list[str], fields: Sequence[Field]) -> Batch:
+        found = self.relations.with_ids(step.field, ids)
+        batch = self.all(
+            found.order_by("pk") if isinstance(found, QuerySet) else found, step.table, fields
+        )
+        assert step.table.id is not None
+        # A join in the owner's queryset may repeat a row.
+        places = {id: index for index, id in enumerate(batch.columns[step.table.id])}
+        if len(places) == batch.size:
+            return batch
+        columns = {f: [values[i] for i in places.values()] for f, values in batch.columns.items()}
+        return Batch(len(places), columns)
+
+    def members(self, field: Field, anchors: list[Any], most: int) -> list[list[str]]:
+        return self.relations.members(field, anchors, most)
+
+    def _project(
+        self, rows: QuerySet[Any], table: FieldTable, fields: Sequence[Field]
+    ) -> Projection:
+        self.access.learn(rows.model, table)
+        sources = {
+            field: self.relations.source(rows.model, field) if field.relation else field.source
+            for field in fields
+        }
+        return Projection(Terms(rows, self.access), table, sources)
 
     def _batch(self, projection: Projection, rows: list[Any]) -> Batch:
         if projection.needs_instances:
             return self.objects(rows, projection.table, projection.fields)
-        return Batch(len(rows), projection.columns(rows))
+        queryset, columns = projection.terms.queryset, projection.columns(rows)
+        for field in projection.table.relationships.values():
+            if field in columns:
+                columns[field] = self.relations.from_rows(
+                    queryset.model, queryset.db, field, columns[field]
+                )
+        return Batch(len(rows), columns)

@@ -11,6 +11,7 @@ from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
 from apidto.query.fieldsets import selection_for
 from apidto_drf.orm.lookups import find, without_unsent
 from apidto_drf.orm.saving import Saver
+from apidto_drf.orm.terms import Terms
 from apidto_drf.orm.updates import Snapshot, snapshot
 from apidto_drf.viewsets import BaseApiViewSet
 
@@ -38,7 +39,7 @@ class ModelApiViewSet(BaseApiViewSet):
         queryset, operation = self.get_queryset(), self._endpoint.operation
         if self.action == "retrieve" and operation.egress is not None:
             queryset = without_unsent(queryset, selection_for(operation.egress, self.request.query))
-        instance = find(queryset, self._id_source(), url_id)
+        instance = find(Terms(queryset, self._loader.access), self._id_source(), url_id)
         if instance is None:
             raise NotFound(NO_SUCH_RESOURCE)
         self.check_object_permissions(self.request, instance)
@@ -51,7 +52,12 @@ class ModelApiViewSet(BaseApiViewSet):
         assert self._endpoint is not None
         loaded, before = self._loaded or (None, None)
         self._loaded = None
-        saver = Saver(self._exchange.config, self._endpoint.operation, self.get_queryset())
+        saver = Saver(
+            self._exchange.config,
+            self._loader.access,
+            self._endpoint.operation,
+            self.get_queryset(),
+        )
         table = table_of(type(request_dto))
         sent = {field: getattr(request_dto, field.name) for field in table.fields}
         if instance is None:

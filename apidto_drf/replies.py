@@ -20,11 +20,11 @@ from apidto.jsonapi.responses import JsonApiResponse
 from apidto.query.memory import InMemory
 from apidto.query.model import Page
 from apidto.query.objects import is_collection
+from apidto.query.parameters import INCLUDE
 from apidto.revisions.operation import Operation
 from apidto_drf.endpoints import Asked
 from apidto_drf.exchange import Exchange
 from apidto_drf.loading import Loader
-from apidto_drf.orm.instances import InstanceReader
 from apidto_drf.responses import empty_response, json_response
 
 
@@ -56,6 +56,12 @@ class Reply:
             return self._unshaped(data, reply, status)
         return self._document(table, data, reply, status)
 
+    def refusal(self, result: Any) -> HttpResponseBase | None:
+        """The response for a handler's result that is no success, where its data is not sent."""
+        status = result.status if isinstance(result, JsonApiResponse) else None
+        status = result.status_code if isinstance(result, HttpResponseBase) else status
+        return self.to(result) if status is not None and status >= 300 else None
+
     def _nothing(self, reply: JsonApiResponse[Any]) -> HttpResponseBase:
         status = reply.status or self.operation.revision.status
         if self.operation.revision.action == "retrieve" and reply.status is None:
@@ -69,7 +75,7 @@ class Reply:
         """Without a DTO to shape it, a collection is still filtered, sorted and paged as asked."""
         hooks, links = self.exchange.config.converter, {}
         if self.operation.many and _is_many(data):
-            memory = InMemory(self.asked.criteria, None, InstanceReader(), hooks.naive_zone)
+            memory = InMemory(self.asked.criteria, None, self.loader.reader, hooks.naive_zone)
             page = data if isinstance(data, Page) else memory.page(data)
             data, links = (
                 list(page.items),
@@ -95,20 +101,24 @@ class Reply:
     ) -> HttpResponseBase:
         exchange, parameters = self.exchange, self.asked.parameters
         hooks = exchange.config.converter
-        document = Document(hooks, self.loader, table, self.asked.criteria.query)
+        document = Document(
+            hooks, exchange.config.limits, self.loader, table, self.asked.criteria.query
+        )
         self._check_count(data)
         headers: dict[str, str] = {}
         written: Any
         if self.operation.many:
             batch, page = self.loader.many(data, table, document.wanted, self.asked.criteria)
-            written = document.data(batch)
+            written, included = document.build(batch)
             links = page_links(exchange.url, parameters, page)
         else:
-            (written,) = document.data(self.loader.one(data, table, document.wanted))
+            (written,), included = document.build(self.loader.one(data, table, document.wanted))
             links = {"self": link(exchange.url, parameters)}
         if table.resource is None:
             return self._plain(written, links, reply, status)
-        body = {"data": written}
+        body = (
+            {"data": written, "included": included} if INCLUDE in parameters else {"data": written}
+        )
         # Only a URL that answers GET with this document is its `self`.
         if self.operation.method == "GET" or self.operation.many:
             body["links"] = links

@@ -15,14 +15,27 @@ from apidto.jsonapi.media import check_accept, check_parameters
 from apidto.revisions.revision import Revision
 from apidto.revisions.timeline import HEADER, lifecycle_headers
 from apidto_drf import conf
-from apidto_drf.api import Route, alone, operation_for
+from apidto_drf.api import (
+    LINKAGE,
+    LINKAGE_WRITES,
+    RELATED,
+    RELATIONSHIP_KEYWORD,
+    Route,
+    alone,
+    operation_for,
+)
+from apidto_drf.calls import Call
 from apidto_drf.endpoints import Endpoint, endpoint_for
 from apidto_drf.exceptions import response_for
 from apidto_drf.exchange import OPT_OUT_HEADER, Exchange
 from apidto_drf.loading import Loader
 from apidto_drf.metaclass import ApiMetaclass, extra_actions
-from apidto_drf.orm.transactions import atomically
-from apidto_drf.replies import Reply
+from apidto_drf.relationship_calls import (
+    RelationshipRead,
+    RelationshipWrite,
+    check_writable,
+    relationship_of,
+)
 from apidto_drf.requests import ApiRequest, media_of
 from apidto_drf.responses import FixedNegotiation, json_response
 
@@ -46,6 +59,7 @@ class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):
     _route: Route | None = None
     _exchange: Exchange
     _loader: Loader
+    _call: Call
     _endpoint: Endpoint | None = None
     _handling = False
 
@@ -69,30 +83,45 @@ class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):
         )
 
     def initial(self, request: Any, *args: Any, **kwargs: Any) -> None:
-        if self.action in self.revisions_by_method:
-            self._choose_revision(request)
+        at_relationship = self.suffix in (RELATED, LINKAGE)
+        name = self.kwargs.pop(RELATIONSHIP_KEYWORD) if at_relationship else None
+        if self.action in self.revisions_by_method or (name and request.method in LINKAGE_WRITES):
+            self._prepare(request, name)
         super().initial(request, *args, **kwargs)
 
-    def _choose_revision(self, request: ApiRequest) -> None:
+    def _prepare(self, request: ApiRequest, name: str | None) -> None:
         """This comes first, so that permission classes see the revision and errors name it."""
-        viewset = type(self)
-        exchange = self._exchange = Exchange(self, self._route or alone(viewset))
-        self._loader = Loader(exchange)
+        viewset, route = type(self), self._route or alone(type(self))
+        exchange = self._exchange = Exchange(self, route)
+        sent = request._request.method or ""
+        method = "GET" if sent == "HEAD" else sent
+        field = None if name is None else relationship_of(exchange, name)
+        if field is not None and method != "GET":
+            if self.suffix == RELATED:
+                raise exceptions.MethodNotAllowed(method)
+            check_writable(exchange, field, method)
+            method = request.method = "PATCH"
         stage = exchange.resolve(viewset, self.action)
         request.revision = stage.revision
         self.headers.update(lifecycle_headers(stage, exchange.today))
-        method = request._request.method or ""
-        operation = operation_for(viewset, stage.revision, "GET" if method == "HEAD" else method)
-        self._endpoint = endpoint_for(exchange.config, operation)
-        check_accept(request._request.META.get("HTTP_ACCEPT", ""), self._endpoint.media_type)
+        endpoint = endpoint_for(exchange.config, operation_for(viewset, stage.revision, method))
+        self._endpoint, self._loader = endpoint, Loader(exchange)
+        if field is None:
+            self._call = Call(exchange, self._loader, endpoint)
+        elif method == "GET":
+            self._call = RelationshipRead(
+                exchange, self._loader, endpoint, field, self.suffix == LINKAGE
+            )
+        else:
+            self._call = RelationshipWrite(exchange, self._loader, endpoint, field, sent)
+        check_accept(request._request.META.get("HTTP_ACCEPT", ""), endpoint.media_type)
         check_parameters(media_of(request))
 
     def _run(
         self, viewset: type, action: str, arguments: tuple[Any, ...], keywords: dict[str, Any]
     ) -> Any:
         """What every dispatcher calls."""
-        endpoint = self._endpoint
-        if endpoint is None:
+        if self._endpoint is None:
             raise DeclarationError(
                 f"{type(self).__name__}.{self.action} calls {action}, which has revisions. "
                 "Give it @api_revision too."
@@ -103,14 +132,8 @@ class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):
             return exchange.called(viewset, action).func(self, self.request, *arguments, **keywords)
         # Links need the host, and a bad one must be refused before the handler acts.
         exchange.url  # noqa: B018
-        asked = endpoint.read(exchange)
-        reply = Reply(exchange, self._loader, endpoint.operation, asked)
         self._handling = True
-
-        def handle() -> HttpResponseBase:
-            return reply.to(endpoint.operation.revision.func(self, self.request, asked.dto))
-
-        response = handle() if endpoint.operation.method == "GET" else atomically(self, handle)
+        response = self._call.respond()
         # A cache around the action, such as `cache_page`, sees it before `finalize_response` does.
         _vary_on_revision(response)
         return response

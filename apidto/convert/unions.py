@@ -14,7 +14,7 @@ from apidto.dto import shapes
 from apidto.dto.faults import REQUIRED, Fault, Unvetted, ValidationError, invalid
 from apidto.dto.shapes import Choice, Custom, Nested, OneOf, Scalar, Shape
 from apidto.dto.table import FieldTable
-from apidto.dto.unions import Chooser, ambiguity, literals_of, required_of
+from apidto.dto.unions import Chooser, ambiguity, literals_of, objects_in, required_of
 from apidto.errors import DeclarationError, listed
 
 _WORDS: dict[type, str] = {
@@ -49,14 +49,10 @@ def _rank(member: Shape) -> int:
     return 5 if isinstance(core, Custom) else 0
 
 
-def _objects(union: OneOf) -> dict[FieldTable, Shape]:
-    return {m.core.table: m for m in union.members if isinstance(m.core, Nested)}
-
-
 def union_reader(hooks: Hooks, union: OneOf) -> Reader:
     if reason := ambiguity(union):
         raise DeclarationError(f"its union is ambiguous: {reason}")
-    objects = _objects(union)
+    objects = objects_in(union.members)
     readers: dict[type, list[Reader]] = {dict: [_objects_reader(hooks, objects)]} if objects else {}
     for member in sorted(union.members, key=_rank):
         for kind in () if isinstance(member.core, Nested) else _json_types(member.core):
@@ -124,7 +120,7 @@ def choose_table(tables: Sequence[FieldTable], chooser: Chooser, value: Any) -> 
 
 
 def union_writer(hooks: Hooks, union: OneOf) -> Writer:
-    objects = {table: hooks.writer(member) for table, member in _objects(union).items()}
+    objects = {table: hooks.writer(member) for table, member in objects_in(union.members).items()}
     tables = list(objects)
     chooser = Chooser(tables)
     by_class: dict[type, Writer] = {}

@@ -158,7 +158,7 @@ class _DtoReader(AnnotationReader):
                 f"{getattr(target, '__name__', target)} names no resource. "
                 "Relate to a DTO that is declared with one."
             )
-        return shapes.Relation(resource, many)
+        return shapes.Relation(resource, many, partial(table_of, target))
 
 
 def declaration_of(cls: object) -> Declaration | None:

@@ -146,6 +146,8 @@ class Nested(Shape):
 class Relation(Shape):
     resource: str
     many: bool
+    target: Callable[[], "FieldTable"]
+    """The DTO that names the related type."""
 
 
 @attrs.frozen(eq=False)

@@ -61,6 +61,12 @@ class Field:
         core = self.shape.core
         return core if isinstance(core, Relation) else None
 
+    @property
+    def related(self) -> Relation:
+        """`relation`, of a field that is known to be a relationship."""
+        assert self.relation is not None
+        return self.relation
+
     @cached_property
     def sensitive(self) -> bool:
         """Whether its value, or any part of it, is PII or secret."""

@@ -9,6 +9,11 @@ from apidto.dto.shapes import TEXT, Choice, Nested, OneOf, Scalar, Shape
 from apidto.dto.table import FieldTable
 
 
+def objects_in(members: Sequence[Shape]) -> dict[FieldTable, Shape]:
+    """The members of a union that are objects, by their tables."""
+    return {member.core.table: member for member in members if isinstance(member.core, Nested)}
+
+
 def literals_of(table: FieldTable) -> dict[str, Choice]:
     cores = {field.wire: field.shape.core for field in table.fields}
     return {wire: core for wire, core in cores.items() if isinstance(core, Choice)}

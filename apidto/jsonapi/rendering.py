@@ -11,6 +11,7 @@ from apidto.convert.hooks import Hooks, Writer
 from apidto.convert.object_writers import ObjectCode
 from apidto.convert.scalar_writers import write_str
 from apidto.dto.table import Field, Place
+from apidto.dto.unset import UNSET
 from apidto.query.fieldsets import Selection, Tree, prune
 
 _SAFE_IN_PATH = "$:@,;=+"
@@ -39,6 +40,29 @@ def urls_for(base: str | None, ids: Sequence[str]) -> list[str | None]:
     ]
 
 
+def relationship_objects(
+    field: Field, urls: Sequence[str | None], linkage: Sequence[Any]
+) -> list[dict[str, Any]]:
+    """A relationship of each resource. Where its linkage is `UNSET`, it has only links."""
+    resource, many, name = field.related.resource, field.related.many, quote(field.wire)
+    own, related = f"/relationships/{name}", f"/{name}"
+    objects = []
+    for url, held in zip(urls, linkage, strict=True):
+        member: dict[str, Any] = (
+            {"links": {"self": url + own, "related": url + related}} if url else {}
+        )
+        if held is None:
+            member["data"] = None
+        elif held is not UNSET:
+            member["data"] = (
+                [{"type": resource, "id": id} for id in held]
+                if many
+                else {"type": resource, "id": held}
+            )
+        objects.append(member)
+    return objects
+
+
 def _pruned(write: Writer, tree: Tree | None) -> Writer | None:
     return None if tree is None else lambda value: prune(write(value), tree)
 
@@ -59,8 +83,9 @@ def renderer(hooks: Hooks, selection: Selection) -> Callable[..., list[dict[str,
     if table.resource is not None:
         lines.append(f"item = {{'type': {table.resource!r}, 'id': id, 'attributes': item}}")
         for index, field, _ in members(Place.RELATIONSHIP):
-            lines.append(f"if v{index}:")
-            lines.append(f"    item.setdefault('relationships', {{}})[{field.wire!r}] = v{index}")
+            lines += [f"if v{index}:", f"    related[{field.wire!r}] = v{index}"]
+        if members(Place.RELATIONSHIP):
+            lines = ["related = {}", *lines, "if related:", "    item['relationships'] = related"]
         lines += ["if url:", "    item['links'] = {'self': url}"]
         if meta := members(Place.META):
             lines += [*code.assign("meta", meta), "if meta:", "    item['meta'] = meta"]

@@ -21,6 +21,8 @@ class Selection:
     fields: tuple[Field, ...]
     """All that is sent, but for the id."""
     trees: Mapping[str, Tree | None]
+    loaded: tuple[Field, ...]
+    """All that is read to send it. A to-many is read only if it is included."""
 
 
 def selection_for(table: FieldTable, query: Query) -> Selection:
@@ -45,7 +47,8 @@ def select(table: FieldTable, names: tuple[str, ...] | None, extra: tuple[str, .
         if (field.wire in extra or not field.options.additional)
         and (names is None or field.wire in trees or field.place is Place.META)
     )
-    return Selection(table, fields, trees)
+    read = (field for field in fields if not (field.relation and field.relation.many))
+    return Selection(table, fields, trees, (*table.at(Place.ID), *read))
 
 
 def _children(shape: shapes.Shape) -> list[Field]:

@@ -9,7 +9,7 @@ import attrs
 
 from apidto.convert.sources import MISSING
 from apidto.dto.table import Field, FieldTable, Source
-from apidto.errors import DeclarationError
+from apidto.errors import Unqueryable
 from apidto.filters import And, Condition, Filter, Not, Or
 from apidto.query.cursors import Cursor, garbled
 from apidto.query.matching import Matcher, plain
@@ -41,7 +41,7 @@ class InMemory:
     def _column(self, items: Sequence[Any], source: Source) -> list[Any]:
         values = self.reader.column(items, source, self.table)
         if values and all(value is MISSING for value in values) and not self._loose(items, source):
-            raise DeclarationError(
+            raise Unqueryable(
                 f"{type(items[0]).__name__} has no {'.'.join(source)!r} to filter or sort by. "
                 "Correct the field's source, or return a Page that the handler has filtered."
             )
@@ -54,7 +54,9 @@ class InMemory:
         return any(isinstance(holder, Mapping | list | str | int | float) for holder in holders)
 
     def _compared(self, items: Sequence[Any], field: Field) -> list[Any]:
-        return self._column(items, field.source)
+        if field.relation is None:
+            return self._column(items, field.source)
+        return self.reader.compared_ids(items, self.table, field)
 
     def _matches(self, node: Filter, items: Sequence[Any]) -> list[bool]:
         if isinstance(node, Condition):
@@ -111,7 +113,7 @@ class InMemory:
     def _sort_column(self, items: Sequence[Any], source: Source) -> list[Any]:
         values = [plain(value, self.naive_zone) for value in self._column(items, source)]
         if any(isinstance(value, Members) for value in values):
-            raise DeclarationError(f"Nothing sorts through a to-many, as {'.'.join(source)} does.")
+            raise Unqueryable(f"Nothing sorts through a to-many, as {'.'.join(source)} does.")
         return values
 
 

@@ -74,6 +74,12 @@ class ObjectReader:
             for value, holder in zip(values, holders, strict=True)
         ]
 
+    def compared_ids(
+        self, holders: Sequence[Any], table: FieldTable | None, field: Field
+    ) -> list[Any]:
+        """The id that a relationship holds for each holder, or its `Members`."""
+        return self.column(holders, field.source, table)
+
     def _mixed(
         self, holders: Sequence[Any], table: FieldTable, name: Source, source: Source
     ) -> list[Any]:

@@ -4,10 +4,11 @@ from functools import cached_property
 
 import attrs
 
+from apidto.caching import once
 from apidto.dto.declarations import table_of
 from apidto.dto.faults import Path
 from apidto.dto.rules import check_members
-from apidto.dto.table import FieldTable, Place
+from apidto.dto.table import Field, FieldTable, Place
 from apidto.dto.unset import UNSET
 from apidto.errors import ApiError, DeclarationError, json_pointer
 from apidto.jsonapi.inputs import STANDARD, parameter_fields
@@ -27,6 +28,15 @@ class Operation:
     many: bool
     ingress: FieldTable | None
     egress: FieldTable | None
+    listing: "Operation | None" = None
+    """For the URL of a relationship: the related `list`, whose filters and sorts it takes."""
+    linkage: bool = False
+    """Whether it is the URL of a relationship that takes or sends only identifiers."""
+
+    @property
+    def paged(self) -> bool:
+        """Whether its answer is paged even if the client does not ask."""
+        return self.many and (self.resource is not None or self.linkage)
 
     @property
     def has_body(self) -> bool:
@@ -43,6 +53,8 @@ class Operation:
 
     @cached_property
     def schema(self) -> QuerySchema:
+        if self.listing is not None:
+            return self.listing.schema
         if self.ingress is not None and not self.has_body:
             return schema_of(self.ingress)
         return schema_of(self.egress) if self.egress is not None and self.many else NO_SCHEMA
@@ -97,6 +109,32 @@ def operation_of(owner: str, revision: Revision, method: str) -> Operation:
     except DeclarationError as error:
         raise DeclarationError(f"{label}: {error}") from None
     return operation
+
+
+@once
+def related_operation(
+    retrieve: Operation, field: Field, shape: FieldTable | None, listing: Operation | None
+) -> Operation:
+    """A GET of a relationship: of its resources in this shape, or with none, of their ids."""
+    many = field.related.many
+    return attrs.evolve(
+        retrieve,
+        many=many,
+        ingress=None,
+        egress=shape,
+        listing=listing if many else None,
+        linkage=shape is None,
+    )
+
+
+@once
+def linkage_operation(patch: Operation) -> Operation:
+    """A write at a relationship's URL: a PATCH that leaves all else out, required or not."""
+    assert patch.ingress is not None
+    members = patch.ingress.at(Place.ATTRIBUTE, Place.RELATIONSHIP, Place.META)
+    fields = (attrs.evolve(f, omittable=True) if f in members else f for f in patch.ingress.fields)
+    table = attrs.evolve(patch.ingress, fields=tuple(fields))
+    return attrs.evolve(patch, ingress=table, egress=None, many=False, linkage=True)
 
 
 def _check(operation: Operation) -> None:

@@ -11,7 +11,8 @@ from apidto.dto.rules import check_references
 from apidto.errors import DeclarationError
 from apidto.revisions.operation import Operation
 from apidto_drf import conf
-from apidto_drf.api import Api, operation_for
+from apidto_drf.api import LINKAGE, RELATED, operation_for
+from apidto_drf.checks.relationships import check_relationships
 from apidto_drf.checks.sources import check_sources
 from apidto_drf.discovery import Routed, routed_views
 from apidto_drf.endpoints import input_reader
@@ -27,9 +28,10 @@ def check_api(**_: Any) -> list[checks.CheckMessage]:
     messages = list(_check_dtos())
     operations: dict[Any, list[Operation]] = {}
     for view in views:
-        messages += _check_view(config, view, operations.setdefault(view.viewset, []))
+        if view.options.get("suffix") not in (RELATED, LINKAGE):
+            messages += _check_view(config, view, operations.setdefault(view.viewset, []))
     for api in dict.fromkeys(view.route.api for view in views):
-        messages += _check_owners(api)
+        messages += check_relationships(api, operations)
     for viewset, found in operations.items():
         messages += check_sources(viewset, found)
     return _distinct(messages)
@@ -50,14 +52,6 @@ def _check_dtos() -> Iterator[checks.CheckMessage]:
             check_references(table_of(dto))
         except DeclarationError as error:
             yield checks.Error(str(error), id="apidto.E002")
-
-
-def _check_owners(api: Api) -> Iterator[checks.CheckMessage]:
-    for resource in api.claims:
-        try:
-            api.owner(resource)
-        except DeclarationError as error:
-            yield checks.Error(str(error), id="apidto.E007")
 
 
 def _check_view(

@@ -21,7 +21,9 @@ from apidto_drf.orm.routes import names_on, route_of
 def check_sources(viewset: Any, operations: list[Operation]) -> Iterator[checks.CheckMessage]:
     queryset = getattr(viewset, "queryset", None)
     if queryset is None:
-        if getattr(viewset, "get_queryset", None) is ModelApiViewSet.get_queryset:
+        if getattr(viewset, "get_queryset", None) is ModelApiViewSet.get_queryset and not hasattr(
+            viewset, "load"
+        ):
             yield checks.Error(
                 f"{viewset.__name__} has no rows.",
                 hint="Set `queryset`, or define get_queryset().",
@@ -76,7 +78,7 @@ def _table_sources(
         source = prefix + field.source
         yield field.label, source, False
         route = route_of(model, source)
-        if not prefix and route.column is None and not route.rest:
+        if not prefix and route.ends_at_relation:
             for shape in field.shape.walk():
                 if isinstance(shape, Nested):
                     yield from _table_sources(shape.table, source, model)

@@ -1,42 +1,19 @@
-"""Reading columns of values from model instances, in a fixed number of queries."""
+"""Reading the objects that are nested in a field, for all rows at once."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from django.core.exceptions import ObjectDoesNotExist
-from django.db.models import Manager, Model, QuerySet, prefetch_related_objects
-
-from apidto.convert import sources
 from apidto.convert.sources import Extracted
 from apidto.convert.unions import choose_table
 from apidto.dto import shapes
 from apidto.dto.shapes import Nested, Shape
 from apidto.dto.table import Field, FieldTable
 from apidto.dto.unions import Chooser
-from apidto.query.objects import ObjectReader, is_collection, on_items, on_present
-from apidto_drf.orm.routes import route_of
+from apidto.query.objects import is_collection, on_items, on_present
+from apidto_drf.orm.screening import ScreenedReader
 
 
-def _step(holder: Any, name: str) -> Any:
-    try:
-        value = sources.step(holder, name)
-    except ObjectDoesNotExist:
-        return None
-    if isinstance(value, Manager):
-        return list(value.all())
-    return list(value) if isinstance(value, QuerySet) else value
-
-
-class InstanceReader(ObjectReader):
-    def step(self, holders: list[Any], name: str) -> list[Any]:
-        names = {}
-        for cls in set(map(type, holders)):
-            if issubclass(cls, Model) and (hops := route_of(cls, (name,)).hops):
-                names[cls] = hops[0].accessor
-                saved = [each for each in holders if type(each) is cls and each.pk is not None]
-                prefetch_related_objects(saved, names[cls])
-        return [_step(holder, names.get(type(holder), name)) for holder in holders]
-
+class InstanceReader(ScreenedReader):
     def values(self, holders: Sequence[Any], table: FieldTable, field: Field) -> list[Any]:
         """A field's values, with the fields of the objects nested in them read as well."""
         return self._gather(field.shape, self.field(holders, table, field))

@@ -1,7 +1,7 @@
 """Finding rows by the ids that clients use."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, TypeVar
 
 from django.db.models import Model, QuerySet
 from django.db.models.query import ModelIterable
@@ -12,6 +12,10 @@ from apidto.query.fieldsets import Selection
 from apidto_drf.orm.routes import route_of
 from apidto_drf.orm.terms import Term, Terms
 from apidto_drf.orm.values import comparable
+
+T = TypeVar("T")
+
+_CHUNK = 10_000
 
 
 def with_ids(terms: Terms, source: Source, ids: Iterable[str]) -> Term:
@@ -27,8 +31,12 @@ def with_ids(terms: Terms, source: Source, ids: Iterable[str]) -> Term:
     return term
 
 
-def find(queryset: QuerySet[Any], source: Source, url_id: str) -> Any:
-    terms = Terms(queryset)
+def in_chunks(items: Sequence[T]) -> Iterator[Sequence[T]]:
+    """Few enough at a time for any database to take as the values of one statement."""
+    return (items[start : start + _CHUNK] for start in range(0, len(items), _CHUNK))
+
+
+def find(terms: Terms, source: Source, url_id: str) -> Any:
     with_ids(terms, source, [url_id])
     # A join in the queryset may repeat the row, so this is not get().
     found = terms.queryset.order_by() if terms.queryset.ordered else terms.queryset
@@ -53,7 +61,8 @@ def without_unsent(queryset: QuerySet[Any], selection: Selection) -> QuerySet[An
 @bounded(2048)
 def _unsent(model: type[Model], selection: Selection) -> list[Field]:
     # A property may read any column, so then only those marked as costly stay behind.
-    opaque = any(route_of(model, field.source).column is None for field in selection.fields)
+    routes = [route_of(model, field.source) for field in selection.fields]
+    opaque = any(route.column is None and not route.hops for route in routes)
     return [
         field
         for field in selection.table.at(Place.ATTRIBUTE, Place.META)

@@ -76,7 +76,7 @@ def _own_keys(terms: Terms, ordering: Sequence[Any], prefix: str, flip: bool) ->
         route = route_of(terms.queryset.model, tuple(name.split("__")))
         if route.many:
             raise _unpageable(terms.queryset, "ordered through a to-many")
-        if route.hops and route.column is None and not route.rest:
+        if route.ends_at_relation:
             inner = route.last_model._meta.ordering or ["pk"]
             yield from _own_keys(terms, inner, f"{name}__", descending)
             continue

@@ -1,6 +1,6 @@
 """Selecting only the columns that a response needs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from operator import attrgetter, itemgetter
 from typing import Any
@@ -9,7 +9,7 @@ from django.db.models import F, QuerySet
 from django.db.models.query import ModelIterable
 
 from apidto.convert.sources import MISSING, absent, follow, step
-from apidto.dto.table import Field, FieldTable
+from apidto.dto.table import Field, FieldTable, Source
 from apidto_drf.orm.lookups import defer_columns
 from apidto_drf.orm.routes import route_of
 from apidto_drf.orm.terms import Term, Terms
@@ -26,10 +26,10 @@ def holds_rows(data: Any) -> bool:
 class Projection:
     """Loads tuples where every field is a column, and model instances where one needs Python."""
 
-    def __init__(self, terms: Terms, table: FieldTable, fields: Sequence[Field]) -> None:
-        self.terms, self.table, self.fields = terms, table, fields
+    def __init__(self, terms: Terms, table: FieldTable, sources: Mapping[Field, Source]) -> None:
+        self.terms, self.table, self.fields = terms, table, list(sources)
         model = terms.queryset.model
-        found = {field: terms.find(route_of(model, field.source)) for field in fields}
+        found = {field: terms.find(route_of(model, source)) for field, source in sources.items()}
         self._terms = {field: term for field, term in found.items() if term is not None}
         self.needs_instances = len(self._terms) < len(found)
         self._names = list(dict.fromkeys(term.name for term in self._terms.values()))

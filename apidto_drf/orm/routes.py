@@ -1,10 +1,11 @@
 """Following a field's source through a model's relations."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
 import attrs
-from django.db.models import Field, JSONField, Model
+from django.db.models import Field, Model
 
 from apidto.caching import once
 from apidto.dto.table import Source
@@ -25,6 +26,11 @@ class Hop:
     @property
     def forward(self) -> bool:
         return isinstance(self.field, Field)
+
+    @property
+    def is_key(self) -> bool:
+        """Whether a column of the near model holds it."""
+        return self.forward and not self.many
 
     @property
     def accessor(self) -> str:
@@ -59,9 +65,9 @@ class Route:
     def many(self) -> bool:
         return any(hop.many for hop in self.hops)
 
-    @cached_property
-    def in_json(self) -> bool:
-        return isinstance(self.column, JSONField)
+    @property
+    def ends_at_relation(self) -> bool:
+        return self.column is None and not self.rest
 
     @property
     def last_model(self) -> type[Model]:
@@ -85,6 +91,10 @@ def _members(model: type[Model]) -> dict[str, Any]:
     for field in model._meta.concrete_fields:
         members[field.attname] = field
     return members
+
+
+def path_of(hops: Iterable[Hop]) -> str:
+    return "__".join(hop.name for hop in hops)
 
 
 def names_on(model: type[Model]) -> list[str]:

@@ -11,10 +11,13 @@ from apidto.caching import once
 from apidto.dto.faults import REQUIRED
 from apidto.dto.table import Field, Place
 from apidto.dto.unset import UNSET
-from apidto.errors import ApiError, Conflict, InvalidInput, raise_all
+from apidto.errors import ApiError, Conflict, InvalidInput, NotFound, raise_all
+from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
 from apidto.revisions.operation import Operation
 from apidto_drf.conf import Config
 from apidto_drf.orm.failures import is_duplicate
+from apidto_drf.orm.gates import Gate
+from apidto_drf.orm.linking import Linker, check_key
 from apidto_drf.orm.routes import route_of
 from apidto_drf.orm.stored_json import stored_json
 from apidto_drf.orm.transactions import write_alias
@@ -32,8 +35,10 @@ def _unique_sets(model: type[Model]) -> list[tuple[str, ...]]:
 
 
 class Saver:
-    def __init__(self, config: Config, operation: Operation, queryset: QuerySet[Any]) -> None:
-        self.config, self.operation, self.queryset = config, operation, queryset
+    def __init__(
+        self, config: Config, gate: Gate, operation: Operation, queryset: QuerySet[Any]
+    ) -> None:
+        self.config, self.gate, self.operation, self.queryset = config, gate, operation, queryset
         self.using = write_alias(queryset)
 
     def insert(self, sent: Mapping[Field, Any], values: Mapping[str, Any]) -> Model:
@@ -43,6 +48,7 @@ class Saver:
         bases = (*instance._meta.get_parent_list(), type(instance))
         force: Any = bases if len(bases) > 1 else True
         self._write(instance, written, lambda: instance.save(force_insert=force, using=self.using))
+        self._link(instance, sent, values, new=True)
         return self._refreshed(instance)
 
     def update(
@@ -60,6 +66,7 @@ class Saver:
         changes = {field: value for field, value in sent.items() if not _is_id(instance, field)}
         written = self._assign(instance, changes, values)
         self._write(instance, written, lambda: save_changes(instance, earlier, written, self.using))
+        self._link(instance, sent, values, new=False)
         for column in instance._meta.concrete_fields:
             if column.generated:
                 vars(instance).pop(column.attname, None)
@@ -73,7 +80,7 @@ class Saver:
         given = {name: _column(model, name) for name in values}
         written = {column.attname for column in given.values() if column}
         for field, value in sent.items():
-            if field.place not in (Place.ATTRIBUTE, Place.ID) or len(field.source) > 1:
+            if field.place in (Place.META, Place.QUERY) or len(field.source) > 1:
                 continue
             name, column = field.source[0], _column(model, field.source[0])
             if name in values or (column and column.attname in written):
@@ -104,12 +111,36 @@ class Saver:
             if instance._state.adding and _needs_value(instance, column):
                 raise ValueError(REQUIRED)
             return False
+        if field.relation is not None:
+            Linker(self.gate, self.operation, instance, field, self.using).assign(value)
+            return True
         if column.get_internal_type() == "JSONField" and value is not None:
             value = stored_json(self.config.storage, field.shape, value)
         else:
             value = storable(column, value, connections[self.using].vendor)
+        if (
+            column.is_relation
+            and value is not None
+            and not check_key(self.gate, column, value, self.using)
+        ):
+            raise self.operation.blame(NotFound, NO_SUCH_RESOURCE, (field.name,))
         setattr(instance, column.attname, value)
         return True
+
+    def _link(
+        self, instance: Model, sent: Mapping[Field, Any], values: Mapping[str, Any], *, new: bool
+    ) -> None:
+        """Write the relationships that other rows hold."""
+        for field, value in sent.items():
+            if (
+                field.relation
+                and value is not UNSET
+                and len(field.source) == 1
+                and field.source[0] not in values
+            ):
+                linker = Linker(self.gate, self.operation, instance, field, self.using)
+                if linker.route.hops and not linker.route.hops[0].is_key:
+                    linker.link(value, new=new)
 
     def _write(self, instance: Model, written: set[str], save: Callable[[], None]) -> None:
         names = {c.name for c in instance._meta.concrete_fields if c.attname in written}

@@ -3,13 +3,14 @@
 from typing import Any, NamedTuple
 
 from django.db import connections
-from django.db.models import F, Q, QuerySet
+from django.db.models import F, OuterRef, Q, QuerySet, Subquery
 
 from apidto.dto.shapes import Shape, describe
 from apidto.dto.table import Source
-from apidto.errors import DeclarationError
+from apidto.errors import Unqueryable
+from apidto_drf.orm.gates import Gate, restricts
 from apidto_drf.orm.json_sql import Json, kind_of
-from apidto_drf.orm.routes import Route
+from apidto_drf.orm.routes import Route, path_of
 from apidto_drf.orm.text_sql import SameBytes
 from apidto_drf.orm.values import TEXT_COLUMNS, real_column
 
@@ -26,8 +27,8 @@ class Term(NamedTuple):
 class Terms:
     """A QuerySet that grows the annotations which its terms need."""
 
-    def __init__(self, queryset: QuerySet[Any]) -> None:
-        self.queryset = queryset
+    def __init__(self, queryset: QuerySet[Any], gate: Gate) -> None:
+        self.queryset, self.gate = queryset, gate
         self._found: dict[Route, Term | None] = {}
 
     @property
@@ -57,6 +58,13 @@ class Terms:
         return self._found[route]
 
     def _find(self, route: Route) -> Term | None:
+        if route.ends_at_relation:
+            return None
+        for count, hop in enumerate(route.hops, 1):
+            rows = self.gate.rows(hop.model, hop)
+            annotated = count == len(route.hops) and route.column is None
+            if rows is not None and (annotated or restricts(rows)):
+                return self.beyond(path_of(route.hops[:count]), rows, route.after(count))
         if route.column is None:
             if route.hops or route.rest[0] not in self.queryset.query.annotations:
                 return None
@@ -67,11 +75,25 @@ class Terms:
             term = Term(name, route.column, nullable or route.column.generated, route.rest)
         return term if not term.rest or is_json(term) else None
 
+    def beyond(self, path: str, rows: QuerySet[Any], route: Route) -> Term | None:
+        """A value of the row at a path, read through `rows`: null if that row is not among them."""
+        inner = Terms(rows.order_by().filter(pk=OuterRef(f"{path}__pk")), self.gate)
+        term = inner.find(route)
+        if term is None:
+            return None
+        value = Subquery(
+            inner.queryset.values(term.name)[:1], output_field=real_column(term.column)
+        )
+        return self.name(value, term.rest)
+
     def require(self, route: Route, label: str) -> Term:
-        term = self.find(route)
+        return self.required(self.find(route), route, label)
+
+    @staticmethod
+    def required(term: Term | None, route: Route, label: str) -> Term:
         if term is None:
             reason = "passes through a to-many" if route.many else "is not a column or annotation"
-            raise DeclarationError(
+            raise Unqueryable(
                 f"{label} {reason} of {route.model.__name__}, so SQL cannot filter or sort by it. "
                 "Correct its source, or annotate the QuerySet."
             )
@@ -90,7 +112,7 @@ class Terms:
             return term
         kind = kind_of(shape)
         if kind is None:
-            raise DeclarationError(
+            raise Unqueryable(
                 f"{label} is {describe(shape)}, which SQL cannot compare inside a JSON column. "
                 "Give it a column of its own, or annotate the QuerySet."
             )

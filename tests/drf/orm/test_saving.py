@@ -252,7 +252,7 @@ def test_a_uniqueness_conflict_names_the_field(api, ledger):
 @pytest.mark.django_db(transaction=True)
 def test_a_broken_constraint_is_the_clients_fault(api, ledger):
     assert patch(api, ledger, volume=-1).status_code == 400
-    assert patch(api, ledger, cabinet_id=999_999).status_code == 409
+    assert patch(api, ledger, cabinet_id=999_999).status_code == 404
     assert stored("volume", "cabinet") == (1, None)
 
 
