@@ -16,6 +16,7 @@ INSTALLED_APPS = [
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "apidto_drf",
+    "testproject.catalog",
     "testproject.library",
 ]
 MIDDLEWARE: list[str] = []

@@ -2,8 +2,8 @@ from decimal import Decimal
 
 import pytest
 
-from apidto_drf.testing import ApiClient, document
-from testproject.library.models import Author, Book
+from apidto_drf.testing import ApiClient, document, linkage
+from testproject.library.models import Author, Book, Tag
 
 V1, V2, V3 = "2022-01-01", "2023-06-01", "2024-09-01"
 
@@ -24,6 +24,7 @@ def test_each_revision_has_its_own_shape_of_a_book(emma):
     shared = {"author_id": str(emma.author_id), "year": 1815}
     assert first == {**shared, "name": "Emma", "price": 7.5}
     assert second == {**shared, "title": "Emma", "price": 7.5, "in_print": True}
+    del second["author_id"]
     assert third == {
         **second,
         "price": "7.50",
@@ -64,15 +65,20 @@ def test_each_revision_lists_books_in_its_own_way(emma, date, key, expected):
 )
 def test_every_revision_writes_books(austen, date, key, price):
     api, stored = ApiClient(date), Book.objects.values_list("title", "year", "price")
-    sent = {key: "Emma", "author_id": str(austen.pk), "price": price}
-    url = api.post("/api/books", document("book", {**sent, "year": 1815}))["Location"]
+    sent, links = {key: "Emma", "price": price}, None
+    if date == V3:
+        links = {"author": linkage("author", austen.pk)}
+    else:
+        sent["author_id"] = str(austen.pk)
+    body = document("book", {**sent, "year": 1815}, relationships=links)
+    url = api.post("/api/books", body)["Location"]
     pk = Book.objects.get().pk
     assert stored.get() == ("Emma", 1815, Decimal("9.99"))
 
     api.patch(url, document("book", {key: "Persuasion"}, id=pk))
     assert stored.get() == ("Persuasion", 1815, Decimal("9.99"))
 
-    api.put(url, document("book", sent, id=pk))
+    api.put(url, document("book", sent, id=pk, relationships=links))
     assert stored.get() == ("Emma", None, Decimal("9.99"))
 
     assert (api.delete(url).status_code, stored.count()) == (204, 0)
@@ -91,7 +97,7 @@ def test_every_revision_writes_authors(db, date, key):
 
 def test_moving_a_book_shows_its_new_author(emma):
     other = Author.objects.create(name="Mary Shelley")
-    body = document("book", {"author_id": str(other.pk)}, id=emma.pk)
+    body = document("book", id=emma.pk, relationships={"author": linkage("author", other.pk)})
     response = ApiClient(V3).patch(f"/api/books/{emma.pk}", body)
     assert attributes(response)["author_name"] == "Mary Shelley"
 
@@ -99,8 +105,6 @@ def test_moving_a_book_shows_its_new_author(emma):
 @pytest.mark.parametrize(
     ("name", "value", "status"),
     [
-        ("author_id", "999999", 400),
-        ("author_id", "abc", 400),
         ("title", " ", 400),
         ("price", "-1", 400),
         ("price", "1.001", 400),
@@ -110,10 +114,45 @@ def test_moving_a_book_shows_its_new_author(emma):
     ],
 )
 def test_a_refused_book_names_the_field_and_is_not_stored(emma, name, value, status):
-    sent = {"title": "Persuasion", "author_id": str(emma.author_id), "price": "1", name: value}
-    response = ApiClient(V3).post("/api/books", document("book", sent))
+    sent = {"title": "Persuasion", "price": "1", name: value}
+    links = {"author": linkage("author", emma.author_id)}
+    response = ApiClient(V3).post("/api/books", document("book", sent, relationships=links))
     assert faults(response) == (status, [{"pointer": f"/data/attributes/{name}"}])
     assert Book.objects.count() == 1
+
+
+@pytest.mark.parametrize(("author_id", "status"), [("999999", 404), ("abc", 400)])
+def test_an_author_sent_as_an_attribute_is_checked(db, author_id, status):
+    sent = {"title": "Emma", "author_id": author_id, "price": 1}
+    response = ApiClient(V2).post("/api/books", document("book", sent))
+    assert faults(response) == (status, [{"pointer": "/data/attributes/author_id"}])
+
+
+def test_tags_are_linked_at_the_books_url_and_filter_the_list(emma):
+    api, tag = ApiClient(V3), Tag.objects.create(name="satire")
+    url, query = (
+        f"/api/books/{emma.pk}/relationships/tags",
+        {"filter": 'equals(tags.name,"satire")'},
+    )
+    for write, expected in [(api.post, [str(emma.pk)]), (api.delete, [])]:
+        assert write(url, linkage("tag", [tag.pk])).status_code == 204
+        assert [each["id"] for each in api.get("/api/books", query).json()["data"]] == expected
+
+
+def test_no_route_shows_a_draft_review(emma):
+    api, book = ApiClient(V3), f"/api/books/{emma.pk}"
+    shown = emma.reviews.create(stars=5, text="Published.")
+    draft = emma.reviews.create(stars=1, text="Unfinished.", is_draft=True)
+
+    def ids(url, member="data"):
+        return [int(each["id"]) for each in api.get(url).json()[member]]
+
+    for url in ("/api/reviews", f"{book}/reviews", f"{book}/relationships/reviews"):
+        assert ids(url) == [shown.pk]
+    assert ids(f"{book}?include=reviews", "included") == [shown.pk]
+    assert ids("/api/books?filter=equals(reviews.stars,5)") == [emma.pk]
+    assert ids("/api/books?filter=equals(reviews.stars,1)") == []
+    assert api.get(f"/api/reviews/{draft.pk}").status_code == 404
 
 
 def test_an_author_with_books_cannot_be_deleted(emma):

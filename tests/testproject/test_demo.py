@@ -61,14 +61,16 @@ def test_the_printed_commands_work_and_a_second_start_changes_nothing(tmp_path):
     database = tmp_path / "demo.sqlite3"
     with demo(database) as commands:
         statuses, data = zip(*map(send, commands), strict=True)
-    assert statuses == (200, 200, 200, 200, 200, 200, 201, 200)
-    found, first, second, third, sparse, author, created, patched = data
+    assert statuses == (200, 200, 200, 200, 200, 200, 201, 200, 200, 200)
+    found, first, second, third, sparse, author, created, patched, linked, catalog = data
     assert ["Sea" in each["attributes"]["title"] for each in found] == [True] * 3
     assert first["attributes"]["name"] == "The Broken Garden at Dusk"
     assert [each["attributes"]["price"] for each in (second, third)] == [4.75, "4.75"]
     assert list(sparse[0]["attributes"]) == ["title", "author_name"]
     assert author["attributes"]["book_count"] == 25
     assert (created["id"], patched["attributes"]["price"]) == ("5001", "12.50")
+    reviews = linked["relationships"]["reviews"]["data"]
+    assert ([each["id"] for each in reviews], catalog) == (["1", "2"], [])
 
     before = database.read_bytes()
     with demo(database) as commands:

@@ -1,7 +1,7 @@
 from django.core.management import call_command
 
 from apidto_drf.testing import ApiClient
-from testproject.library.models import Author, Book
+from testproject.library.models import Author, Book, Review, Tag
 
 
 def seeded():
@@ -13,8 +13,10 @@ def seeded():
 def test_seeding_gives_the_same_library_every_time(db):
     first = seeded()
     assert (len(first), len({row[0] for row in first}), Author.objects.count()) == (5000, 5000, 200)
+    assert (Book.tags.through.objects.count(), Review.objects.count()) == (7500, 1500)
     Book.objects.all().delete()
     Author.objects.all().delete()
+    Tag.objects.all().delete()
     assert seeded() == first
 
 
@@ -34,5 +36,5 @@ def test_the_pages_of_a_query_add_up_to_its_books(db):
 
 
 def test_the_migrations_match_the_models(db, capsys):
-    call_command("makemigrations", "library", check=True, dry_run=True)
-    assert capsys.readouterr().out == "No changes detected in app 'library'\n"
+    call_command("makemigrations", "library", "catalog", check=True, dry_run=True)
+    assert capsys.readouterr().out.startswith("No changes detected in apps")

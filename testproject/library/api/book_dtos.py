@@ -1,4 +1,4 @@
-"""What books look like at each revision, newest first.
+"""What books, with their tags and reviews, look like at each revision, newest first.
 
 No revision inherits from another, so a change to one cannot reach the clients of the rest.
 """
@@ -7,9 +7,10 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Annotated
 
-from apidto import UNSET, Unset, api_dto, field
+from apidto import UNSET, ToMany, ToOne, Unset, api_dto, field
 from apidto import FilterOperators as Op
-from apidto.common_validators import ge, matches, max_len, not_blank
+from apidto.common_validators import ge, max_len, not_blank
+from testproject.library.api.author_dtos import AuthorResponse
 from testproject.library.api.resources import Resources
 from testproject.library.models import Genre
 
@@ -18,7 +19,6 @@ TEXT = {*EXACT, Op.CONTAINS, Op.STARTS_WITH, Op.ENDS_WITH}
 RANGE = {*EXACT, Op.LESS_THAN, Op.LESS_OR_EQUAL, Op.GREATER_THAN, Op.GREATER_OR_EQUAL}
 
 Title = Annotated[str, not_blank, max_len(200)]
-AuthorId = Annotated[str, matches(r"[1-9][0-9]{0,17}")]
 Price = Annotated[Decimal, ge(0)]
 FloatPrice = Annotated[float, ge(0)]
 
@@ -29,9 +29,15 @@ FloatPrice = Annotated[float, ge(0)]
 @api_dto(Resources.BOOK, enable_boolean_filters=True, min_max_page_size=(1, 200))
 class BookQuery:
     title: str | None = field(default=None, filter_operators=TEXT, sortable=True)
-    author_id: AuthorId | None = field(default=None, filter_operators=EXACT)
+    author_id: str | None = field(default=None, name="author.id", filter_operators=EXACT)
     author_name: str | None = field(
         default=None, source="author.name", filter_operators=TEXT, sortable=True
+    )
+    tag: str | None = field(
+        default=None, name="tags.name", source="tags.name", filter_operators=EXACT
+    )
+    stars: int | None = field(
+        default=None, name="reviews.stars", source="reviews.stars", filter_operators=RANGE
     )
     genre: Genre | None = field(default=None, filter_operators=EXACT)
     year: int | None = field(default=None, filter_operators={*RANGE, Op.HAS}, sortable=True)
@@ -43,7 +49,6 @@ class BookQuery:
 class BookResponse:
     id: str
     title: str = field(external_desc="As printed on the cover.", example="The Quiet Sea at Dawn")
-    author_id: str
     author_name: str = field(source="author.name")
     genre: Genre
     year: int | None = field(external_desc="The year of first publication, if it is known.")
@@ -53,12 +58,14 @@ class BookResponse:
     shelf_mark: str | None = field(external_desc="No two books share one.", example="L-00017")
     added_at: datetime
     summary: str = field(additional=True)
+    author: ToOne[AuthorResponse]
+    tags: ToMany["TagResponse"]
+    reviews: ToMany["ReviewResponse"]
 
 
 @api_dto(Resources.BOOK)
 class BookInput:
     title: Title
-    author_id: AuthorId
     price: Price
     genre: Genre = Genre.NOVEL
     year: int | None = None
@@ -66,13 +73,14 @@ class BookInput:
     in_print: bool = True
     shelf_mark: str | None = field(default=None, validator=not_blank)
     summary: str = ""
+    author: ToOne[AuthorResponse]
+    tags: ToMany["TagResponse"] = ToMany([])
 
 
 @api_dto(Resources.BOOK)
 class BookPatch:
     id: str
     title: Title | Unset = UNSET
-    author_id: AuthorId | Unset = UNSET
     price: Price | Unset = UNSET
     genre: Genre | Unset = UNSET
     year: int | Unset | None = UNSET
@@ -80,6 +88,23 @@ class BookPatch:
     in_print: bool | Unset = UNSET
     shelf_mark: str | Unset | None = field(default=UNSET, validator=not_blank)
     summary: str | Unset = UNSET
+    author: ToOne[AuthorResponse] | Unset = UNSET
+    tags: ToMany["TagResponse"] | Unset = UNSET
+
+
+@api_dto(Resources.TAG)
+class TagResponse:
+    id: str
+    name: str = field(filter_operators=TEXT, sortable=True)
+    books: ToMany[BookResponse]
+
+
+@api_dto(Resources.REVIEW)
+class ReviewResponse:
+    id: str
+    stars: int = field(filter_operators=RANGE, sortable=True)
+    text: str
+    book: ToOne[BookResponse]
 
 
 # 2023-06-01: the price is a JSON number. With no query DTO, the response declares the filters.
@@ -98,7 +123,7 @@ class BookResponseV2:
 @api_dto(Resources.BOOK)
 class BookInputV2:
     title: Title
-    author_id: AuthorId
+    author_id: str
     price: FloatPrice
     year: int | None = None
     in_print: bool = True
@@ -108,7 +133,7 @@ class BookInputV2:
 class BookPatchV2:
     id: str
     title: Title | Unset = UNSET
-    author_id: AuthorId | Unset = UNSET
+    author_id: str | Unset = UNSET
     price: FloatPrice | Unset = UNSET
     year: int | Unset | None = UNSET
     in_print: bool | Unset = UNSET
@@ -129,7 +154,7 @@ class BookResponseV1:
 @api_dto(Resources.BOOK)
 class BookInputV1:
     name: Title = field(source="title")
-    author_id: AuthorId
+    author_id: str
     price: FloatPrice
     year: int | None = None
 
@@ -138,6 +163,6 @@ class BookInputV1:
 class BookPatchV1:
     id: str
     name: Title | Unset = field(default=UNSET, source="title")
-    author_id: AuthorId | Unset = UNSET
+    author_id: str | Unset = UNSET
     price: FloatPrice | Unset = UNSET
     year: int | Unset | None = UNSET

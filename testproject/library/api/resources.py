@@ -6,3 +6,5 @@ from apidto import ApiResource
 class Resources(Enum):
     AUTHOR = ApiResource("author")
     BOOK = ApiResource("book")
+    REVIEW = ApiResource("review")
+    TAG = ApiResource("tag")

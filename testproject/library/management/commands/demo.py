@@ -21,8 +21,14 @@ curl -g -H 'revision: 2024-09-01' '{api}/books?fields[book]=title,author_name&pa
 curl -g -H 'revision: 2024-09-01' '{api}/authors/1?additional-fields[author]=book_count'
 
 # Create a book, and change one.
-curl -H 'revision: 2024-09-01' -H 'Content-Type: application/vnd.api+json' '{api}/books' -d '{{"data":{{"type":"book","attributes":{{"title":"A New Book","author_id":"1","price":"9.99"}}}}}}'
+curl -H 'revision: 2024-09-01' -H 'Content-Type: application/vnd.api+json' '{api}/books' -d '{{"data":{{"type":"book","attributes":{{"title":"A New Book","price":"9.99"}},"relationships":{{"author":{{"data":{{"type":"author","id":"1"}}}}}}}}}}'
 curl -X PATCH -H 'revision: 2024-09-01' -H 'Content-Type: application/vnd.api+json' '{api}/books/2' -d '{{"data":{{"type":"book","id":"2","attributes":{{"price":"12.50"}}}}}}'
+
+# A book with its author, tags and reviews. Its third review is a draft, which no route shows.
+curl -H 'revision: 2024-09-01' '{api}/books/1?include=author,tags,reviews'
+
+# The catalog, which Klaviyo's SDK can drive too. It starts empty.
+curl -H 'revision: 2026-07-15' '{api}/catalog-items?include=variants'
 """  # noqa: E501
 
 

@@ -7,14 +7,15 @@ from typing import Any
 from django.core.management.base import BaseCommand
 from django.db import transaction
 
-from testproject.library.models import Author, Book, Genre
+from testproject.library.models import Author, Book, Genre, Review, Tag
 
-AUTHORS, BOOKS = 200, 5000
+AUTHORS, BOOKS, REVIEWED = 200, 5000, 500
 OPENED = datetime(2021, 1, 1, tzinfo=UTC)
 
 ADJECTIVES = ("Amber", "Broken", "Distant", "Golden", "Hidden", "Last", "Northern", "Quiet", "Wild")
 NOUNS = ("Bridge", "Garden", "Harbour", "Lantern", "Letter", "Orchard", "Sea", "Tower")
 ENDINGS = ("at Dawn", "at Dusk", "in Autumn", "in Spring", "in Winter", "of Glass", "of Stone")
+TAGS = ("adventure", "family", "history", "mystery", "nature", "satire", "travel")
 
 
 def author_numbered(number: int) -> Author:
@@ -40,6 +41,26 @@ def book_numbered(number: int, author: Author) -> Book:
     )
 
 
+def reviews_of(number: int, book: Book) -> list[Review]:
+    """Two that are published, and a draft."""
+    return [
+        Review(
+            book=book, stars=1 + (number + n) % 5, text=f"Review {n} of {book}.", is_draft=n == 3
+        )
+        for n in (1, 2, 3)
+    ]
+
+
+def add_tags(books: list[Book]) -> None:
+    tags, link = Tag.objects.bulk_create(Tag(name=name) for name in TAGS), Book.tags.through
+    links = [
+        link(book_id=book.pk, tag_id=tags[(number + step) % len(tags)].pk)
+        for number, book in enumerate(books)
+        for step in range(number % 2, 2)
+    ]
+    link.objects.bulk_create(links, batch_size=500)
+
+
 class Command(BaseCommand):
     help = f"Adds {AUTHORS} authors and {BOOKS:,} books, unless the library has an author already."
 
@@ -50,6 +71,11 @@ class Command(BaseCommand):
         authors = Author.objects.bulk_create(map(author_numbered, range(1, AUTHORS + 1)))
         books = [book_numbered(n, authors[(n - 1) % AUTHORS]) for n in range(1, BOOKS + 1)]
         Book.objects.bulk_create(books, batch_size=500)
+        add_tags(books)
+        reviews = [
+            each for n, book in enumerate(books[:REVIEWED], 1) for each in reviews_of(n, book)
+        ]
+        Review.objects.bulk_create(reviews, batch_size=500)
         # auto_now_add has stamped the books with the time of this run.
         Book.objects.update(added_at=OPENED)
         if options["verbosity"]:
