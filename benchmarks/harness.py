@@ -32,7 +32,7 @@ class Contender(NamedTuple):
     requests: Mapping[Scenario, Request]
     """It sits out any scenario that is missing here."""
     records: Callable[[Any], list[dict[str, Any]]]
-    """The rows in a response as flat dicts, so that different formats can be compared."""
+    """The resources in a response, in a form that all contenders share."""
     headers: Mapping[str, str] = {}
 
 

@@ -11,11 +11,12 @@ class Scenario(NamedTuple):
 
 
 LIST = Scenario("list, 100 rows of 10 fields", 200, 100)
+INCLUDE = Scenario("100 books, include=author", 200, 200)
 RETRIEVE = Scenario("retrieve", 200, 1)
 CREATE = Scenario("create", 201, 1)
 
 # Writes come last, so that the reads see only the seeded rows.
-SCENARIOS = [LIST, RETRIEVE, CREATE]
+SCENARIOS = [LIST, INCLUDE, RETRIEVE, CREATE]
 
 NEW_BOOK = {
     "title": "A New Book",

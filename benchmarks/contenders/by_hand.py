@@ -6,7 +6,7 @@ from django.urls import path
 
 from benchmarks.contenders import jsonapi
 from benchmarks.harness import Contender
-from testproject.library.models import Book
+from testproject.library.models import Author, Book
 
 COLUMNS = (
     "id",
@@ -21,6 +21,7 @@ COLUMNS = (
     "shelf_mark",
     "added_at",
 )
+OWN_COLUMNS = tuple(name for name in COLUMNS if name != "author__name")
 
 
 def resources(rows, url):
@@ -46,6 +47,36 @@ def resources(rows, url):
     ]
 
 
+def linked_resources(rows, url):
+    return [
+        {
+            "type": "book",
+            "id": str(pk),
+            "attributes": {
+                "title": title,
+                "genre": genre,
+                "year": year,
+                "pages": pages,
+                "price": str(price),
+                "in_print": in_print,
+                "shelf_mark": mark,
+                "added_at": added,
+            },
+            "relationships": {
+                "author": {
+                    "data": {"type": "author", "id": str(author_id)},
+                    "links": {
+                        "self": f"{url}/{pk}/relationships/author",
+                        "related": f"{url}/{pk}/author",
+                    },
+                }
+            },
+            "links": {"self": f"{url}/{pk}"},
+        }
+        for pk, title, author_id, genre, year, pages, price, in_print, mark, added in rows
+    ]
+
+
 def books_url(request):
     return f"{request.scheme}://{request.get_host()}/books"
 
@@ -60,15 +91,37 @@ def respond_with_one(request, row, status=200):
     return respond({"data": data, "links": data["links"]}, status)
 
 
+def page(request, url, columns):
+    size = int(request.GET["page[size]"])
+    rows = list(Book.objects.order_by("pk").values_list(*columns)[: size + 1])
+    own = f"{url}?{request.META['QUERY_STRING']}"
+    after = f"{own}&page[cursor]={rows[size - 1][0]}" if len(rows) > size else None
+    return rows[:size], {"self": own, "next": after, "prev": None}
+
+
 def books(request):
     if request.method == "POST":
         return create(request)
-    size, url = int(request.GET["page[size]"]), books_url(request)
-    rows = list(Book.objects.order_by("pk").values_list(*COLUMNS)[: size + 1])
-    own = f"{url}?page[size]={size}"
-    after = f"{own}&page[cursor]={rows[size - 1][0]}" if len(rows) > size else None
-    links = {"self": own, "next": after, "prev": None}
-    return respond({"data": resources(rows[:size], url), "links": links})
+    url = books_url(request)
+    rows, links = page(request, url, COLUMNS)
+    return respond({"data": resources(rows, url), "links": links})
+
+
+def books_with_authors(request):
+    root = f"{request.scheme}://{request.get_host()}/linked"
+    rows, links = page(request, f"{root}/books", OWN_COLUMNS)
+    authors = Author.objects.filter(pk__in={row[2] for row in rows})
+    included = [
+        {
+            "type": "author",
+            "id": str(pk),
+            "attributes": {"name": name, "birth_year": born},
+            "links": {"self": f"{root}/authors/{pk}"},
+        }
+        for pk, name, born in authors.values_list("id", "name", "birth_year")
+    ]
+    data = linked_resources(rows, f"{root}/books")
+    return respond({"data": data, "included": included, "links": links})
 
 
 def retrieve(request, pk):
@@ -81,6 +134,10 @@ def create(request):
     return respond_with_one(request, row, 201)
 
 
-urlpatterns = [path("books", books), path("books/<int:pk>", retrieve)]
+urlpatterns = [
+    path("books", books),
+    path("books/<int:pk>", retrieve),
+    path("linked/books", books_with_authors),
+]
 
 CONTENDER = Contender("hand-written", __name__, jsonapi.REQUESTS, jsonapi.records)

@@ -5,10 +5,11 @@ from typing import Any
 import orjson
 
 from benchmarks.harness import Request
-from benchmarks.scenarios import CREATE, LIST, NEW_BOOK, RETRIEVE
+from benchmarks.scenarios import CREATE, INCLUDE, LIST, NEW_BOOK, RETRIEVE
 
 REQUESTS = {
     LIST: Request("GET", "/books?page[size]=100"),
+    INCLUDE: Request("GET", "/linked/books?page[size]=100&include=author"),
     RETRIEVE: Request("GET", "/books/17"),
     CREATE: Request(
         "POST", "/books", orjson.dumps({"data": {"type": "book", "attributes": NEW_BOOK}})
@@ -19,4 +20,4 @@ REQUESTS = {
 def records(document: Any) -> list[dict[str, Any]]:
     data = document["data"]
     resources = data if isinstance(data, list) else [data]
-    return [{"id": each["id"], **each["attributes"]} for each in resources]
+    return [*resources, *sorted(document.get("included", []), key=lambda each: each["id"])]

@@ -3,12 +3,15 @@
 from datetime import datetime
 from decimal import Decimal
 
-from apidto import ApiResource, api_dto, common_validators, field
+from django.urls import include, path
+
+from apidto import ApiResource, ToOne, api_dto, common_validators, field
 from apidto_drf import ApiRouter, JsonApiResponse, ModelApiViewSet, api_revision
 from benchmarks.contenders import jsonapi
 from benchmarks.harness import Contender
-from testproject.library.models import Book, Genre
+from testproject.library.models import Author, Book, Genre
 
+AUTHOR = ApiResource("author")
 BOOK = ApiResource("book")
 REVISION = "2024-01-01"
 
@@ -58,8 +61,53 @@ class BooksViewSet(ModelApiViewSet):
         return JsonApiResponse(self.save(request_dto))
 
 
-router = ApiRouter()
+@api_dto(AUTHOR)
+class AuthorResponse:
+    id: str
+    name: str
+    birth_year: int | None
+
+
+@api_dto(BOOK)
+class LinkedBookResponse:
+    id: str
+    title: str
+    genre: Genre
+    year: int | None
+    pages: int | None
+    price: Decimal
+    in_print: bool
+    shelf_mark: str | None
+    added_at: datetime
+    author: ToOne[AuthorResponse]
+
+
+class AuthorsViewSet(ModelApiViewSet):
+    resource = AUTHOR
+    queryset = Author.objects.all()
+
+    @api_revision(REVISION, action="retrieve", egress_dto_type=AuthorResponse)
+    def retrieve_author(self, request, request_dto):
+        return JsonApiResponse(self.get_object())
+
+
+class LinkedBooksViewSet(ModelApiViewSet):
+    resource = BOOK
+    queryset = Book.objects.all()
+
+    @api_revision(REVISION, action="list", egress_dto_type=LinkedBookResponse)
+    def list_books(self, request, request_dto):
+        return JsonApiResponse(self.get_queryset())
+
+    @api_revision(REVISION, action="retrieve", egress_dto_type=LinkedBookResponse)
+    def retrieve_book(self, request, request_dto):
+        return JsonApiResponse(self.get_object())
+
+
+router, linked = ApiRouter(), ApiRouter()
 router.register("books", BooksViewSet)
-urlpatterns = router.urls
+linked.register("authors", AuthorsViewSet)
+linked.register("books", LinkedBooksViewSet)
+urlpatterns = [*router.urls, path("linked/", include(linked.urls))]
 
 CONTENDER = Contender("apidto", __name__, jsonapi.REQUESTS, jsonapi.records, {"revision": REVISION})
