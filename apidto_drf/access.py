@@ -1,8 +1,6 @@
 """Access by resource: the one gate between a request and every type that it reaches."""
 
-import inspect
 from collections.abc import Iterable
-from types import ModuleType
 from typing import Any
 
 from django.db.models import Model, QuerySet
@@ -15,8 +13,9 @@ from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
 from apidto.jsonapi.references import Reference
 from apidto_drf.exchange import Exchange
 from apidto_drf.orm.gates import identity_of, keys_of, link_route
+from apidto_drf.orm.returns import models_returned_by
 from apidto_drf.orm.routes import Hop
-from apidto_drf.owners import Owner
+from apidto_drf.owners import Owner, has_queryset
 
 _models: dict[type, type[Model] | None] = {}
 """The model of each ViewSet without a `queryset`, once its get_queryset() has shown it."""
@@ -89,13 +88,13 @@ class Access:
     def _models_of(self, resource: str, viewset: Any, sought: type[Model]) -> list[type[Model]]:
         if (queryset := getattr(viewset, "queryset", None)) is not None:
             return [queryset.model]
-        if viewset not in _models and hasattr(viewset, "get_queryset"):
+        if viewset not in _models and has_queryset(viewset):
             try:
                 rows = self._owner(resource).queryset
             except Exception:
                 # It cannot answer for this caller. Unless its code shows that it concerns
                 # another model, it counts as the owner, so that the doubt closes the gate.
-                return models_named_by(viewset) or [sought]
+                return models_returned_by(viewset.get_queryset) or [sought]
             _models[viewset] = None if rows is None else rows.model
         return list(filter(None, [_models.get(viewset)]))
 
@@ -147,20 +146,3 @@ def _relations_on(cls: type, table: FieldTable) -> dict[object, Relation]:
         elif len(field.source) == 1:
             found[cls, field.source[0]] = field.related
     return found
-
-
-@once
-def models_named_by(viewset: Any) -> list[type[Model]]:
-    """The models that the code of a ViewSet's get_queryset() takes a manager from."""
-    function = inspect.unwrap(viewset.get_queryset)
-    names = function.__code__.co_names
-    variables = inspect.getclosurevars(function)
-    values = [*variables.globals.values(), *variables.nonlocals.values()]
-    modules = [value for value in values if isinstance(value, ModuleType)]
-    values += [vars(module).get(name) for module in modules for name in names]
-    return [
-        value
-        for value in values
-        if isinstance(value, type) and issubclass(value, Model)
-        if any(manager.name in names for manager in value._meta.managers)
-    ]

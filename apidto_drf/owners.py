@@ -1,12 +1,14 @@
 """Asking the ViewSet that owns a type, on behalf of the caller."""
 
 import copy
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.db.models import Model, QuerySet
+from django.http import Http404
 from rest_framework import exceptions
 
 from apidto.convert.sources import follow, source_on
@@ -24,17 +26,21 @@ _REFUSALS = (
     exceptions.NotAuthenticated,
     exceptions.AuthenticationFailed,
     exceptions.PermissionDenied,
+    exceptions.NotFound,
     PermissionDenied,
+    Http404,
     ApiError,
 )
 
 
 def _stand_in(exchange: Exchange, mount: Mount, action: str, method: str) -> Any:
     """The owner's view, as it would be for this caller's own request to it."""
-    caller, view = exchange.view, mount.viewset(detail=True, action=action)
+    caller, view = exchange.view, mount.viewset(detail=action != "list", action=action)
     original = exchange.request
     http = copy.copy(original._request)
     http.method = method
+    # DRF leaves its own user on Django's request, where SessionAuthentication would trust it.
+    http.user = caller._session_user
     authenticators = view.get_authenticators()
     request = view.request = ApiRequest(http, authenticators=authenticators)
     # The owner may trust other kinds of credential than the ViewSet in the URL does.
@@ -59,29 +65,42 @@ class Owner:
         self._admitted = False
         self._objects: dict[tuple[Field, str], Any] = {}
 
-    def _ask(self, view: Any, verb: str, rows: Sequence[Model] = ()) -> None:
+    @contextmanager
+    def _asking(self, verb: str) -> Iterator[None]:
+        """However the owner refuses, it is a 403: the URL's own resource may well be there."""
         try:
-            view.perform_authentication(view.request)
-            view.check_permissions(view.request)
-            for row in rows:
-                view.check_object_permissions(view.request, row)
+            yield
         except _REFUSALS as refusal:
             raise Forbidden(
                 f"You may not {verb} resources of type {self.resource!r}. {refusal}".strip()
             ) from None
 
+    def _ask(self, view: Any, verb: str, rows: Sequence[Model] = ()) -> None:
+        with self._asking(verb):
+            view.perform_authentication(view.request)
+            view.check_permissions(view.request)
+            for row in rows:
+                view.check_object_permissions(view.request, row)
+
     def admit(self) -> None:
         if not self._admitted:
             self._ask(self.view, "read")
+            # get_queryset() may refuse too, and must do so whether or not a row is then needed.
+            self.queryset  # noqa: B018
             self._admitted = True
+
+    def admit_to_list(self) -> None:
+        """A list's filters and sorts may tell more than `retrieve` does."""
+        self._ask(_stand_in(self.exchange, self.mount, "list", "GET"), "filter or sort")
 
     @cached_property
     def queryset(self) -> QuerySet[Any] | None:
-        if hasattr(self.view, "load") and getattr(self.view, "queryset", None) is None:
-            return None
-        if not hasattr(self.view, "get_queryset"):
+        if not has_queryset(self.mount.viewset):
+            if hasattr(self.view, "load"):
+                return None
             raise DeclarationError(no_rows(self.mount.viewset, self.resource))
-        rows: QuerySet[Any] = self.view.get_queryset().all()
+        with self._asking("read"):
+            rows: QuerySet[Any] = self.view.get_queryset().all()
         return rows
 
     def objects(self, identity: Field, ids: Iterable[str]) -> Mapping[str, Any]:
@@ -117,10 +136,21 @@ class Owner:
             raise refusal
         view = _stand_in(self.exchange, self.mount, "partial_update", "PATCH")
         self._ask(view, "update", rows)
+        with self._asking("update"):
+            changeable = view.get_queryset()
         for chunk in in_chunks(rows):
             keys = {row.pk for row in chunk}
-            if keys - set(view.get_queryset().filter(pk__in=keys).values_list("pk", flat=True)):
+            if keys - set(changeable.filter(pk__in=keys).values_list("pk", flat=True)):
                 raise refusal
+
+
+def has_queryset(viewset: Any) -> bool:
+    """Whether get_queryset() gives rows. That of `ModelApiViewSet` needs a `queryset` to."""
+    method = getattr(viewset, "get_queryset", None)
+    if method is None:
+        return False
+    stock = method.__qualname__ == "ModelApiViewSet.get_queryset"
+    return not stock or viewset.queryset is not None
 
 
 def no_rows(viewset: Any, resource: str) -> str:

@@ -1,6 +1,6 @@
 """Serving `/books/1/author` and `/books/1/relationships/author`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import attrs
@@ -45,8 +45,12 @@ def relationship_of(exchange: Exchange, name: str) -> Field:
     retrieve = exchange.live(viewset, "retrieve")
     found = retrieve.egress.relationships if retrieve and retrieve.egress else {}
     if name not in found:
-        raise NotFound(f"{quoted(name)} is not a relationship. Relationships: {listed(found)}.")
+        raise no_relationship(name, found)
     return found[name]
+
+
+def no_relationship(name: str, known: Iterable[str]) -> NotFound:
+    return NotFound(f"{quoted(name)} is not a relationship. Relationships: {listed(known)}.")
 
 
 def check_writable(exchange: Exchange, field: Field, method: str) -> None:
@@ -79,17 +83,15 @@ class RelationshipRead(Call):
         own = {f.wire for f in self.endpoint.input.parameters} if self.endpoint.input else set()
         theirs = {name: values for name, values in parameters.items() if name not in own}
         asked = endpoint_for(exchange.config, operation).read(exchange, access, theirs)
+        if listing and (asked.criteria.query.filter or asked.criteria.query.sort):
+            access.related(relation.resource).admit_to_list()
         ours = {name: values for name, values in parameters.items() if name in own}
         result = self.run_handler(self.endpoint.read(exchange, access, ours))
         if refused := Reply(exchange, self.loader, parent, asked).refusal(result):
             return refused
         reply = Reply(exchange, self.loader, operation, asked._replace(parameters=parameters))
         try:
-            return (
-                self._many(reply, self._value(result))
-                if relation.many
-                else self._one(reply, self._value(result))
-            )
+            return (self._many if relation.many else self._one)(reply, self._value(result))
         except Unqueryable:
             # The related `list` declares it, but only that list's own handler can apply it.
             name = FILTER if asked.criteria.query.filter else SORT
@@ -104,9 +106,8 @@ class RelationshipRead(Call):
         if data is None:
             raise NotFound(NO_SUCH_RESOURCE)
         assert self.endpoint.operation.egress is not None
-        return self.loader.one(data, self.endpoint.operation.egress, [self.field]).columns[
-            self.field
-        ][0]
+        batch = self.loader.one(data, self.endpoint.operation.egress, [self.field])
+        return batch.columns[self.field][0]
 
     def _one(self, reply: Reply, id: Any) -> HttpResponseBase:
         id = None if id is UNSET else id
@@ -155,7 +156,8 @@ class RelationshipWrite(Call):
             return atomically(self.exchange.view, lambda: self._write(asked))
         except (ApiError, ExceptionGroup) as refusal:
             for error in _leaves(refusal):
-                if (pointer := error.source.get("pointer", "")).startswith(prefix):
+                pointer = error.source.get("pointer", "")
+                if f"{pointer}/".startswith(f"{prefix}/"):
                     error.source["pointer"] = pointer.removeprefix(prefix)
             raise
 

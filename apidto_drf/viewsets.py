@@ -23,6 +23,7 @@ from apidto_drf.api import (
     Route,
     alone,
     operation_for,
+    relationship_names,
 )
 from apidto_drf.calls import Call
 from apidto_drf.endpoints import Endpoint, endpoint_for
@@ -34,6 +35,7 @@ from apidto_drf.relationship_calls import (
     RelationshipRead,
     RelationshipWrite,
     check_writable,
+    no_relationship,
     relationship_of,
 )
 from apidto_drf.requests import ApiRequest, media_of
@@ -62,6 +64,7 @@ class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):
     _call: Call
     _endpoint: Endpoint | None = None
     _handling = False
+    _session_user: Any = None
 
     @classmethod
     def get_extra_actions(cls) -> list[Any]:
@@ -74,6 +77,7 @@ class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):
 
     def initialize_request(self, request: HttpRequest, *args: Any, **kwargs: Any) -> ApiRequest:
         method = (request.method or "").lower()
+        self._session_user = getattr(request, "user", None)
         self.action = "metadata" if method == "options" else self.action_map.get(method, "")
         return ApiRequest(
             request,
@@ -87,6 +91,8 @@ class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):
         name = self.kwargs.pop(RELATIONSHIP_KEYWORD) if at_relationship else None
         if self.action in self.revisions_by_method or (name and request.method in LINKAGE_WRITES):
             self._prepare(request, name)
+        elif name is not None and name not in relationship_names(type(self)):
+            raise no_relationship(name, relationship_names(type(self)))
         super().initial(request, *args, **kwargs)
 
     def _prepare(self, request: ApiRequest, name: str | None) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.core import checks
 from rest_framework.permissions import BasePermission
+from rest_framework.views import APIView
 
 from apidto.dto.table import Field, FieldTable, tables_in
 from apidto.errors import DeclarationError
@@ -13,8 +14,9 @@ from apidto_drf.access import holds, no_owner
 from apidto_drf.api import Api, resource_of
 from apidto_drf.metaclass import STANDARD_ACTIONS
 from apidto_drf.orm.gates import link_route
+from apidto_drf.orm.returns import models_returned_by
 from apidto_drf.orm.routes import route_of
-from apidto_drf.owners import no_rows
+from apidto_drf.owners import has_queryset, no_rows
 
 
 def check_relationships(
@@ -27,7 +29,7 @@ def check_relationships(
         return
     reached: dict[str, None] = {}
     for viewset in dict.fromkeys(mount.viewset for mount in api.mounts):
-        model = getattr(getattr(viewset, "queryset", None), "model", None)
+        model = _model_of(viewset)
         for table, on_model in _tables(viewset, operations.get(viewset, [])).items():
             for field in table.relationships.values():
                 reached[field.related.resource] = None
@@ -42,6 +44,14 @@ def check_relationships(
                 hint="Leave the rows that a caller may not see out of get_queryset().",
                 id="apidto.W001",
             )
+
+
+def _model_of(viewset: Any) -> Any:
+    """A ViewSet's model, if that can be told without a request."""
+    if (queryset := getattr(viewset, "queryset", None)) is not None:
+        return queryset.model
+    models = models_returned_by(viewset.get_queryset) if has_queryset(viewset) else []
+    return models[0] if len(models) == 1 else None
 
 
 def _tables(viewset: Any, operations: list[Operation]) -> dict[FieldTable, bool]:
@@ -67,7 +77,7 @@ def _check_field(field: Field, owners: dict[str, Any], model: Any) -> Iterator[c
     route = None if model is None else link_route(model, field.source)
     if route is None or not route.ends_at_relation:
         return
-    owned = getattr(getattr(owner, "queryset", None), "model", route.last_model)
+    owned = _model_of(owner) or route.last_model
     if route.many != field.related.many:
         yield checks.Error(
             f"{field.label}: its source leads to {'many rows' if route.many else 'one row'}.",
@@ -87,12 +97,14 @@ def _crossed(table: FieldTable, model: Any, owners: dict[str, Any]) -> Iterator[
     """The types whose models the sources of a table cross into."""
     crossed = {hop.model for field in table.fields for hop in route_of(model, field.source).hops}
     for resource, owner in owners.items() if crossed else ():
-        queryset = getattr(owner, "queryset", None)
-        if queryset is not None and any(holds(queryset.model, each) for each in crossed):
+        owned = _model_of(owner)
+        if owned is not None and any(holds(owned, each) for each in crossed):
             yield resource
 
 
 def _has_object_permission(viewset: Any) -> bool:
+    if viewset.check_object_permissions is not APIView.check_object_permissions:
+        return True
     pending = list(viewset.permission_classes)
     while pending:
         permission = pending.pop()

@@ -8,7 +8,7 @@ from django.db.models import Model, QuerySet
 
 from apidto.dto.relationships import ToMany, ToOne
 from apidto.dto.table import Field
-from apidto.errors import ApiError, Forbidden, NotFound
+from apidto.errors import ApiError, Conflict, Forbidden, NotFound
 from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
 from apidto.revisions.operation import Operation
 from apidto_drf.orm.gates import Gate, identity_of, link_route
@@ -108,13 +108,18 @@ class Linker:
         if hop.field.many_to_many:
             self._write_through(hop, added, removed)
         elif added or removed:
-            related.check_changeable([*added, *removed])
+            try:
+                related.check_changeable([*added, *removed])
+            except Forbidden as refusal:
+                raise self._error(Forbidden, refusal.detail) from None
             self._write_keys(hop, added, removed)
 
     def _write_through(self, hop: Hop, added: list[Model], removed: list[Model]) -> None:
         manager = getattr(self.instance, hop.accessor)
-        if removed and self.gate.is_owned(manager.through):
-            raise self._error(Forbidden, "Each of these links is a resource. Delete that instead.")
+        if (added or removed) and self.gate.is_owned(manager.through):
+            raise self._error(
+                Forbidden, "Each of these links is a resource. Create or delete that instead."
+            )
         for rows in in_chunks(removed):
             manager.remove(*rows)
         for rows in in_chunks(added):
@@ -127,6 +132,10 @@ class Linker:
                 Forbidden, "Its members cannot exist without it. Move or delete them instead."
             )
         stored = hop.model._base_manager.using(self.using)
+        if added and not hop.many:
+            others = stored.filter(**{key.name: self.instance})
+            if others.exclude(pk__in=[row.pk for row in (*added, *removed)]).exists():
+                raise self._error(Conflict, "Another resource has this value.")
         stamped = [c for c in hop.model._meta.concrete_fields if getattr(c, "auto_now", False)]
         stamps = {column.name: column.pre_save(hop.model(), False) for column in stamped}
         # A row that another request has just moved elsewhere stays there.
