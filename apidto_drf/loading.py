@@ -10,6 +10,7 @@ from apidto.dto.table import Field, FieldTable
 from apidto.errors import DeclarationError, NotFound
 from apidto.jsonapi.documents import Batch
 from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
+from apidto.jsonapi.rendering import wire_ids
 from apidto.query.includes import Step
 from apidto.query.memory import InMemory
 from apidto.query.model import Criteria, Page
@@ -49,7 +50,7 @@ class Loader:
         projection = self._project(data, table, fields)
         apply_filter(projection.terms, criteria, self.hooks)
         page = fetch_page(projection.terms, criteria, table, projection)
-        return self._batch(projection, list(page.items)), page
+        return _without_repeats(self._batch(projection, list(page.items)), table), page
 
     def one(self, data: Any, table: FieldTable, fields: Sequence[Field]) -> Batch:
         if not isinstance(data, QuerySet):
@@ -86,12 +87,10 @@ class Loader:
             found.order_by("pk") if isinstance(found, QuerySet) else found, step.table, fields
         )
         assert step.table.id is not None
-        # A join in the owner's queryset may repeat a row.
-        places = {id: index for index, id in enumerate(batch.columns[step.table.id])}
-        if len(places) == batch.size:
-            return batch
-        columns = {f: [values[i] for i in places.values()] for f, values in batch.columns.items()}
-        return Batch(len(places), columns)
+        # A database may match another spelling of an id, which no linkage names.
+        asked, sent = set(ids), wire_ids(self.hooks, step.table.id, batch.columns[step.table.id])
+        places = {id: index for index, id in enumerate(sent) if id in asked}
+        return batch if len(places) == batch.size else batch.at(list(places.values()))
 
     def members(self, field: Field, anchors: list[Any], most: int) -> list[list[str]]:
         return self.relations.members(field, anchors, most)
@@ -116,3 +115,11 @@ class Loader:
                     queryset.model, queryset.db, field, columns[field]
                 )
         return Batch(len(rows), columns)
+
+
+def _without_repeats(batch: Batch, table: FieldTable) -> Batch:
+    """A join in a QuerySet may repeat a row, and a document holds each resource once."""
+    ids = batch.columns[table.id] if table.id else ()
+    if len(set(ids)) == len(ids):
+        return batch
+    return batch.at(list({id: index for index, id in enumerate(ids)}.values()))

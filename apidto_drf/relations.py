@@ -18,6 +18,7 @@ from apidto_drf.orm.gates import Gate, id_source, identity_of, link_route
 from apidto_drf.orm.instances import InstanceReader
 from apidto_drf.orm.lookups import with_ids
 from apidto_drf.orm.members import Parent, linked_ids, members_of
+from apidto_drf.orm.screening import members_in
 from apidto_drf.orm.terms import Terms
 
 
@@ -77,7 +78,7 @@ class Relations:
     def _held(self, field: Field, value: Any) -> list[str]:
         if isinstance(value, ToMany):
             return list(value.ids)
-        items = [] if value is None or value is UNSET else list(value)
+        items = [] if value is None or value is UNSET else members_in(value)
         return list(
             dict.fromkeys(filter(None, self._wire(field, self.reader.ids_of(field.related, items))))
         )

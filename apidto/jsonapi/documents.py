@@ -25,6 +25,10 @@ class Batch:
     size: int
     columns: Mapping[Field, Sequence[Any]]
 
+    def at(self, places: Sequence[int]) -> "Batch":
+        columns = {field: [values[i] for i in places] for field, values in self.columns.items()}
+        return Batch(len(places), columns)
+
 
 class Store(Protocol):
     """The API as one caller sees it on one date. It gives out nothing that is hidden from them."""

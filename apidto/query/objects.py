@@ -50,7 +50,7 @@ class ObjectReader:
         if not any(map(is_collection, values)):
             return self.follow(values, rest)
         groups = [value if is_collection(value) else [value] for value in values]
-        found = on_items(groups, lambda items: self.follow(items, rest))
+        found = on_items(groups, lambda items: self.column(items, rest, None))
         return [
             _members(items) if is_collection(value) else items[0]
             for value, items in zip(values, found, strict=True)

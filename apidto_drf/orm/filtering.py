@@ -80,4 +80,8 @@ class _Condition:
             if hop.is_key
             else (f"{hop.back}__pk", OuterRef("pk"))
         )
+        if hop.many and rows.query.group_by:
+            # A join to the parent would multiply what the owner's aggregates count.
+            linked = hop.model._base_manager.filter(Q((link[0], OuterRef(link[1]))))
+            return Q(Exists(inner.queryset.filter(test, pk__in=linked.values("pk"))))
         return Q(Exists(inner.queryset.filter(test).filter(Q(link))))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from django.db.models import Model, QuerySet
+from django.db.models import F, Model, OrderBy, QuerySet
 
 from apidto.dto.table import Source
 from apidto_drf.orm.gates import Gate, keys_of, restricts
@@ -39,17 +39,20 @@ def members_of(gate: Gate, route: Route, parent: Parent, rows: QuerySet[Any]) ->
     return rows.filter(pk__in=links.values(f"{path_of(route.hops)}__pk"))
 
 
-def _order(rows: QuerySet[Any] | None, route: Route) -> Iterator[str]:
+def _order(rows: QuerySet[Any] | None, route: Route) -> Iterator[OrderBy]:
     """The related type's own order, for as long as it is by plain columns."""
     path = path_of(route.hops)
     own = () if rows is None else rows.query.order_by
+    flipped = rows is not None and not rows.query.standard_ordering
     for item in own or route.last_model._meta.ordering or ():
         name = item.removeprefix("-") if isinstance(item, str) else ""
         inner = route_of(route.last_model, (name,))
         if inner.column is None:
             break
-        yield str(item).replace(name, f"{path}__{name}")
-    yield f"{path}__pk"
+        key = F(f"{path}__{name}")
+        descending = str(item).startswith("-") != flipped
+        yield key.desc(nulls_first=True) if descending else key.asc(nulls_last=True)
+    yield F(f"{path}__pk").asc()
 
 
 def linked_ids(

@@ -1,6 +1,6 @@
 """Reading objects in a fixed number of queries, and never one that its owner hides."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from enum import Enum
@@ -45,6 +45,11 @@ def _flat(values: list[Any]) -> list[Any]:
     return [item for v in values for item in (v if is_collection(v) else (v,))]
 
 
+def members_in(group: Iterable[Any]) -> list[Any]:
+    """A source through two to-manys gives a list of members for each member of the first."""
+    return [each for each in _flat(list(group)) if each is not None]
+
+
 def _replaced(values: list[Any], swap: Callable[[Any], Any]) -> list[Any]:
     """What `swap` turns to None is hidden: null as a value, and left out of a list."""
     return [
@@ -69,7 +74,14 @@ class ScreenedReader(ObjectReader):
 
     def column(self, holders: Sequence[Any], source: Source, table: FieldTable | None) -> list[Any]:
         self.learn(holders, table)
-        return super().column(holders, source, table)
+        values = super().column(holders, source, table)
+        # A to-many beyond an empty to-one has no members, as in SQL.
+        return [
+            Members()
+            if value is None and isinstance(holder, Model) and route_of(type(holder), source).many
+            else value
+            for holder, value in zip(holders, values, strict=True)
+        ]
 
     def step(self, holders: list[Any], name: str) -> list[Any]:
         classes = set(map(type, holders))
@@ -86,6 +98,9 @@ class ScreenedReader(ObjectReader):
             name = hop.accessor
             prefetch_related_objects([each for each in holders if each.pk is not None], name)
         values = [_step(holder, name) for holder in holders]
+        if hop is not None:
+            # An empty reverse one-to-one raises an AttributeError, as an unknown name does.
+            values = [None if value is MISSING else value for value in values]
         if (relation := self.gate.relation_at(cls, name)) is not None:
             return self._screen_related(relation, values)
         if _PLAIN.issuperset(map(type, values)):
@@ -156,7 +171,7 @@ class ScreenedReader(ObjectReader):
         values = [
             v.ids if isinstance(v, ToMany) else v for v in self.column(holders, field.source, table)
         ]
-        groups = [v if is_collection(v) else () for v in values]
+        groups = [members_in(v) if is_collection(v) else [] for v in values]
         identity = identity_of(self.gate, relation)
         ids = on_items(
             groups, lambda items: wire_ids(self.hooks, identity, self.ids_of(relation, items))
