@@ -41,6 +41,14 @@ class Access:
         owner.admit()
         return owner
 
+    def writable(self, resource: str, instance: Model | None) -> QuerySet[Any]:
+        """The rows of another type, if the caller may update this instance, or create one."""
+        owner = self._owner(resource)
+        if instance is None:
+            return owner.creatable
+        owner.check_changeable([instance])
+        return type(instance)._base_manager.using(instance._state.db)
+
     def shape(self, relation: Relation) -> FieldTable:
         table = self.exchange.table(relation.resource) or relation.target()
         if table.id is None:

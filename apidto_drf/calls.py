@@ -28,7 +28,7 @@ class Call:
 
     def run_handler(self, asked: Asked) -> Any:
         exchange = self.exchange
-        exchange.request.query = asked.criteria.query
+        exchange.request.query, exchange.dto = asked.criteria.query, asked.dto
         return self.endpoint.operation.revision.func(exchange.view, exchange.request, asked.dto)
 
     def respond(self) -> HttpResponseBase:

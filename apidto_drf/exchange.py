@@ -4,8 +4,10 @@ from functools import cached_property
 from typing import Any
 from urllib.parse import quote
 
+from apidto.dto.faults import Path
 from apidto.dto.table import FieldTable
 from apidto.errors import DeclarationError
+from apidto.jsonapi.locations import nested_resources
 from apidto.revisions.dates import RevisionDate, today
 from apidto.revisions.operation import Operation
 from apidto.revisions.revision import Revision, date_of
@@ -27,6 +29,8 @@ class Exchange:
         self.date = requested_date(header, self.today, self.api.newest)
         opted_out = meta.get("HTTP_REVISION_FALL_FORWARD", "").strip().lower() in ("false", "0")
         self.fall_forward = self.config.fall_forward and not opted_out
+        self.dto: Any = None
+        """What the handler was given."""
         self._retrievals: dict[str, tuple[Mount, FieldTable] | None] = {}
 
     def resolve(self, viewset: Any, action: str) -> Stage:
@@ -85,6 +89,12 @@ class Exchange:
         """The URL that was asked for, without its query."""
         request = self.request._request
         return f"{request.scheme}://{request.get_host()}{quote(request.path, '/$:@,;=+')}"
+
+    @cached_property
+    def nested(self) -> dict[int, Path]:
+        """Where in the body each resource DTO stood, by its `id()`."""
+        root = ("data",) if getattr(self.dto, "__resource__", None) else ()
+        return dict(nested_resources(self.dto, root))
 
     @property
     def url_id(self) -> str | None:

@@ -2,13 +2,15 @@
 
 from typing import Any, ClassVar
 
+import attrs
 from django.db.models import Model, QuerySet
 
 from apidto.dto.declarations import table_of
-from apidto.dto.table import Source
+from apidto.dto.table import FieldTable, Source
 from apidto.errors import DeclarationError, NotFound
 from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
 from apidto.query.fieldsets import selection_for
+from apidto_drf.api import resource_of
 from apidto_drf.orm.lookups import find, without_unsent
 from apidto_drf.orm.saving import Saver
 from apidto_drf.orm.terms import Terms
@@ -49,20 +51,27 @@ class ModelApiViewSet(BaseApiViewSet):
 
     def save(self, request_dto: Any, instance: Model | None = None, **values: Any) -> Any:
         """Write a DTO, and then `values`, to a new row or to `instance`. Returns the instance."""
-        assert self._endpoint is not None
         loaded, before = self._loaded or (None, None)
         self._loaded = None
-        saver = Saver(
-            self._exchange.config,
-            self._loader.access,
-            self._endpoint.operation,
-            self.get_queryset(),
-        )
         table = table_of(type(request_dto))
+        saver = self._saver(request_dto, table, instance)
         sent = {field: getattr(request_dto, field.name) for field in table.fields}
         if instance is None:
             return saver.insert(sent, values)
         return saver.update(instance, sent, values, before if loaded is instance else None)
+
+    def _saver(self, dto: Any, table: FieldTable, instance: Model | None) -> Saver:
+        assert self._endpoint is not None
+        exchange, access, operation = self._exchange, self._loader.access, self._endpoint.operation
+        if dto is exchange.dto or table.resource is None:
+            return Saver(exchange.config, access, operation, self.get_queryset())
+        if root := exchange.nested.get(id(dto)):
+            operation = attrs.evolve(operation, ingress=table, root=root)
+        # A resource of another type is written by its owner's leave, wherever it was sent.
+        own = resource_of(type(self)) or operation.resource
+        foreign = table.resource != own and exchange.api.owner(table.resource) is not None
+        rows = access.writable(table.resource, instance) if foreign else self.get_queryset()
+        return Saver(exchange.config, access, operation, rows)
 
     def _id_source(self) -> Source:
         """URLs hold what `retrieve` sends as the id."""

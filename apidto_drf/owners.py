@@ -35,7 +35,10 @@ _REFUSALS = (
 
 def _stand_in(exchange: Exchange, mount: Mount, action: str, method: str) -> Any:
     """The owner's view, as it would be for this caller's own request to it."""
-    caller, view = exchange.view, mount.viewset(detail=action != "list", action=action)
+    caller, view = (
+        exchange.view,
+        mount.viewset(detail=action not in ("list", "create"), action=action),
+    )
     original = exchange.request
     http = copy.copy(original._request)
     http.method = method
@@ -127,6 +130,18 @@ class Owner:
         return dict(
             zip(wire_ids(self.exchange.config.storage, identity, values), items, strict=True)
         )
+
+    @cached_property
+    def creatable(self) -> QuerySet[Any]:
+        """The rows that its `create` adds to, if the caller may do that."""
+        live = self.exchange.live(self.mount.viewset, "create", "POST")
+        if live is None or not has_queryset(self.mount.viewset):
+            raise Forbidden(f"You may not create resources of type {self.resource!r}.")
+        view = _stand_in(self.exchange, self.mount, "create", "POST")
+        self._ask(view, "create")
+        with self._asking("create"):
+            rows: QuerySet[Any] = view.get_queryset().all()
+        return rows
 
     def check_changeable(self, rows: Sequence[Model]) -> None:
         refusal = Forbidden(

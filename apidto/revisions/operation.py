@@ -32,6 +32,8 @@ class Operation:
     """For the URL of a relationship: the related `list`, whose filters and sorts it takes."""
     linkage: bool = False
     """Whether it is the URL of a relationship that takes or sends only identifiers."""
+    root: Path | None = None
+    """Where `ingress` is in the body, if it is a resource that is nested in another."""
 
     @property
     def paged(self) -> bool:
@@ -78,7 +80,7 @@ class Operation:
         table = self.ingress
         if table is None:
             return kind(f"{path[0]}: {detail}" if path else detail)
-        root = ("data",) if table.resource else ()
+        root = self.root or (("data",) if table.resource else ())
         named = (f for f in table.fields if path and path[0] in (f.name, f.wire, f.source[0]))
         field = next(named, None)
         if field is None:

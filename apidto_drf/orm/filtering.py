@@ -16,6 +16,7 @@ from apidto_drf.orm.conditions import NEVER, Tests, joined
 from apidto_drf.orm.gates import id_source
 from apidto_drf.orm.routes import Route, route_of
 from apidto_drf.orm.terms import Terms
+from apidto_drf.orm.through import visible_links
 
 Op = FilterOperators
 
@@ -75,6 +76,8 @@ class _Condition:
             rows = (hop.model._default_manager if hop.many else hop.model._base_manager).all()
         inner = Terms(rows.using(terms.queryset.db).order_by(), terms.gate)
         test = self._some(inner, route.after(1), operator, value, negated)
+        if links := visible_links(terms.gate, hop):
+            test &= Q(links.between(OuterRef(OuterRef("pk")), OuterRef("pk")))
         link = (
             ("pk", OuterRef(f"{hop.name}__pk"))
             if hop.is_key

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from django.db.models import F, Model, OrderBy, QuerySet
+from django.db.models import F, Model, OrderBy, OuterRef, Q, QuerySet
 
 from apidto.dto.table import Source
 from apidto_drf.orm.gates import Gate, keys_of, restricts
 from apidto_drf.orm.routes import Route, path_of, route_of
 from apidto_drf.orm.terms import Terms
+from apidto_drf.orm.through import visible_links
 
 
 class Parent(NamedTuple):
@@ -25,12 +26,16 @@ def _links(gate: Gate, route: Route, parents: Sequence[Parent], last: QuerySet[A
         "pk__in": [parent.pk for parent in parents],
         f"{path_of(route.hops)}__pk__isnull": False,
     }
+    joins = []
     for count, hop in enumerate(route.hops, 1):
+        if links := visible_links(gate, hop):
+            ends = ([each.name for each in route.hops[:n]] for n in (count - 1, count))
+            joins.append(links.between(*(OuterRef("__".join([*end, "pk"])) for end in ends)))
         rows = last if count == len(route.hops) else gate.rows(hop.model, hop)
         if rows is not None and restricts(rows):
             lookups[f"{path_of(route.hops[:count])}__pk__in"] = keys_of(rows)
     # In one filter() the lookups share their joins.
-    return route.model._base_manager.using(parents[0].using).filter(**lookups).order_by()
+    return route.model._base_manager.using(parents[0].using).filter(Q(**lookups), *joins).order_by()
 
 
 def members_of(gate: Gate, route: Route, parent: Parent, rows: QuerySet[Any]) -> QuerySet[Any]:

@@ -51,6 +51,16 @@ class Hop:
     def many(self) -> bool:
         return bool(self.field.many_to_many or self.field.one_to_many)
 
+    @property
+    def through(self) -> "tuple[type[Model], str, str] | None":
+        """A many-to-many's model of links, and the names of its keys to the near and far ends."""
+        if not self.field.many_to_many:
+            return None
+        field = self.field if self.forward else self.field.field
+        keys = (field.m2m_field_name(), field.m2m_reverse_field_name())
+        near, far = keys if self.forward else keys[::-1]
+        return field.remote_field.through, near, far
+
 
 @attrs.frozen(eq=False, slots=False)
 class Route:

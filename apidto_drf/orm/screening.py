@@ -23,6 +23,7 @@ from apidto.query.objects import Members, ObjectReader, is_collection, on_items,
 from apidto_drf.orm.gates import Gate, id_source, identity_of, restricts
 from apidto_drf.orm.lookups import in_chunks
 from apidto_drf.orm.routes import Hop, route_of
+from apidto_drf.orm.through import visible_links
 
 _PLAIN = frozenset({str, int, float, bool, type(None), Decimal, date, datetime, UUID})
 
@@ -101,6 +102,12 @@ class ScreenedReader(ObjectReader):
         if hop is not None:
             # An empty reverse one-to-one raises an AttributeError, as an unknown name does.
             values = [None if value is MISSING else value for value in values]
+        if hop is not None and (links := visible_links(self.gate, hop)):
+            pairs = links.pairs([holder.pk for holder in holders])
+            values = [
+                [member for member in members if (holder.pk, member.pk) in pairs]
+                for holder, members in zip(holders, values, strict=True)
+            ]
         if (relation := self.gate.relation_at(cls, name)) is not None:
             return self._screen_related(relation, values)
         if _PLAIN.issuperset(map(type, values)):

@@ -2,8 +2,6 @@
 
 from functools import partial
 
-import attrs
-
 from apidto_drf import ModelApiViewSet, api_revision
 from testproject.catalog import dtos
 from testproject.catalog.models import Category, Item, Job, Variant
@@ -79,7 +77,5 @@ class JobsViewSet(ModelApiViewSet):
     )
     def create_job(self, request, request_dto):
         for new in request_dto.items.data:
-            values = attrs.asdict(new, recurse=False)
-            categories = values.pop("categories")
-            Item.objects.create(**values).categories.set(categories.ids)
+            self.save(new)
         return Job.objects.create(status="complete", total_count=len(request_dto.items.data))

@@ -1,9 +1,11 @@
 """Requests to the catalog that Klaviyo's SDK blocks or mends before it sends them."""
 
 import pytest
+from rest_framework.permissions import BasePermission
 
 from apidto_drf.testing import ApiClient, document, linkage
 from testproject.catalog.models import Item, Job, Variant
+from testproject.catalog.views import ItemsViewSet
 
 MUG = {"external_id": "mug", "title": "Mug", "description": "", "url": "https://example.com/mug"}
 MUG_ID = "$custom:::$default:::mug"
@@ -86,6 +88,19 @@ def test_a_duplicate_undoes_the_items_before_it(api):
     body = document("catalog-item-bulk-create-job", {"items": {"data": [item()["data"]] * 2}})
     response = api.post("/api/catalog-item-bulk-create-jobs", body)
     assert (response.status_code, Item.objects.count(), Job.objects.count()) == (409, 0, 0)
+    (error,) = response.json()["errors"]
+    assert error["source"] == {"pointer": "/data/attributes/items/data/1/attributes/external_id"}
+
+
+def test_a_job_needs_leave_to_create_items(api, monkeypatch):
+    class ReadOnly(BasePermission):
+        def has_permission(self, request, view):
+            return view.action != "create"
+
+    monkeypatch.setattr(ItemsViewSet, "permission_classes", [ReadOnly])
+    body = document("catalog-item-bulk-create-job", {"items": {"data": [item()["data"]]}})
+    response = api.post("/api/catalog-item-bulk-create-jobs", body)
+    assert (response.status_code, Item.objects.count(), Job.objects.count()) == (403, 0, 0)
 
 
 @pytest.mark.parametrize(
