@@ -10,6 +10,7 @@ from apidto_drf.decorators import api_revision
 
 if TYPE_CHECKING:
     from apidto_drf.model_viewsets import ModelApiViewSet
+    from apidto_drf.orm.factory import DjangoModelDTO
     from apidto_drf.requests import ApiRequest
     from apidto_drf.routers import ApiRouter
     from apidto_drf.viewsets import BaseApiViewSet
@@ -20,6 +21,7 @@ __all__ = [
     "ApiRouter",
     "BaseApiViewSet",
     "Conflict",
+    "DjangoModelDTO",
     "Forbidden",
     "InvalidInput",
     "JsonApiResponse",
@@ -35,6 +37,7 @@ _MODULES = {
     "ApiRequest": "requests",
     "ApiRouter": "routers",
     "BaseApiViewSet": "viewsets",
+    "DjangoModelDTO": "orm.factory",
     "ModelApiViewSet": "model_viewsets",
 }
 

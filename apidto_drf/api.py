@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import date
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 from urllib.parse import quote
 
@@ -11,11 +11,14 @@ from django.utils.regex_helper import normalize
 
 from apidto.caching import once
 from apidto.dto.resources import type_name
-from apidto.errors import DeclarationError
+from apidto.dto.table import FieldTable
+from apidto.errors import DeclarationError, listed
+from apidto.factories.derivation import Link
 from apidto.revisions.operation import Operation, operation_of
 from apidto.revisions.revision import Revision, date_of
 from apidto.revisions.timeline import Timeline
 from apidto_drf.conf import Config
+from apidto_drf.holdings import serves
 
 # DRF's `suffix` tells a view which of its routes it is on. These are the two of a relationship.
 RELATED, LINKAGE = "Related", "Relationship"
@@ -29,8 +32,8 @@ def timeline_of(config: Config, viewset: Any, action: str) -> Timeline:
 
 
 @once
-def operation_for(viewset: Any, revision: Revision, method: str) -> Operation:
-    operation = operation_of(viewset.__name__, revision, method)
+def operation_for(api: "Api", viewset: Any, revision: Revision, method: str) -> Operation:
+    operation = operation_of(viewset.__name__, revision, method, api)
     owned = resource_of(viewset)
     if owned and revision.action == "retrieve" and operation.resource not in (owned, None):
         raise operation.error(
@@ -99,6 +102,22 @@ class Api:
                 )
         return mounts[0]
 
+    def type_of(self, model: type) -> Link | None:
+        """The type that a derived DTO relates to, where its model holds this one."""
+        names = [name for name, mounts in self.claims.items() if serves(mounts[0].viewset, model)]
+        if len(names) > 1:
+            raise DeclarationError(
+                f"{model.__name__} is served as each of {listed(names)}, so a factory cannot tell "
+                "which to relate to. Write this DTO with @api_dto and ToOne or ToMany."
+            )
+        return Link(names[0], partial(self._first_shape, names[0])) if names else None
+
+    def _first_shape(self, resource: str) -> FieldTable | None:
+        viewset = self.claims[resource][0].viewset
+        for revision in viewset.revisions_by_method.get("retrieve", ())[-1:]:
+            return operation_for(self, viewset, revision, "GET").egress
+        return None
+
 
 @attrs.frozen(eq=False)
 class Route:
@@ -118,8 +137,8 @@ def alone(viewset: Any) -> Route:
 
 
 @once
-def relationship_names(viewset: Any) -> frozenset[str]:
+def relationship_names(api: Api, viewset: Any) -> frozenset[str]:
     """The relationships of every revision of a ViewSet's `retrieve`."""
     revisions = viewset.revisions_by_method.get("retrieve", ())
-    tables = (operation_for(viewset, revision, "GET").egress for revision in revisions)
+    tables = (operation_for(api, viewset, revision, "GET").egress for revision in revisions)
     return frozenset(name for table in tables if table for name in table.relationships)

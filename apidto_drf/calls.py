@@ -33,7 +33,7 @@ class Call:
 
     def respond(self) -> HttpResponseBase:
         operation = self.endpoint.operation
-        asked = self.endpoint.read(self.exchange, self.loader.access, self.parameters)
+        asked = self.endpoint.read(self.loader, self.parameters)
         reply = Reply(self.exchange, self.loader, operation, asked)
         if operation.method == "GET":
             return reply.to(self.run_handler(asked))

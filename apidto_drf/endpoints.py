@@ -3,11 +3,13 @@
 from typing import Any, NamedTuple
 
 from apidto.caching import once
+from apidto.dto.faults import Path
 from apidto.dto.table import FieldTable
 from apidto.errors import ApiError, raise_all
+from apidto.jsonapi.forms import FORMS, form_as_json
 from apidto.jsonapi.inputs import Incoming, InputReader
-from apidto.jsonapi.media import JSON, JSON_API
-from apidto.jsonapi.references import references_in
+from apidto.jsonapi.media import JSON, JSON_API, content_type
+from apidto.jsonapi.references import references_in, relating
 from apidto.query.includes import steps_of
 from apidto.query.model import Criteria
 from apidto.query.parameters import Parameters, QueryReader
@@ -15,7 +17,9 @@ from apidto.revisions.operation import Operation
 from apidto_drf.access import Access
 from apidto_drf.conf import Config
 from apidto_drf.exchange import Exchange
-from apidto_drf.requests import read_json
+from apidto_drf.intake import from_records, read_custom
+from apidto_drf.loading import Loader
+from apidto_drf.requests import media_of, read_form, read_json
 
 
 class Asked(NamedTuple):
@@ -29,7 +33,10 @@ class Endpoint:
 
     def __init__(self, config: Config, operation: Operation) -> None:
         self.operation = operation
-        self.media_type = JSON_API if operation.resource or operation.linkage else JSON
+        self.media_type: str | None = JSON_API if operation.resource or operation.linkage else JSON
+        if operation.custom_egress is not None and not operation.linkage:
+            declared = operation.custom_egress.cls.media_type
+            self.media_type = declared and content_type(declared).name
         self.query = QueryReader(
             hooks=config.converter,
             limits=config.limits,
@@ -41,11 +48,9 @@ class Endpoint:
         ingress = operation.ingress
         self.input = input_reader(config, ingress, operation.has_body) if ingress else None
 
-    def read(
-        self, exchange: Exchange, access: Access, parameters: Parameters, body: Any = None
-    ) -> Asked:
+    def read(self, loader: Loader, parameters: Parameters, body: Any = None) -> Asked:
         """The query and the DTO, or all that is wrong with them. `body` replaces the request's."""
-        operation = self.operation
+        operation, exchange, access = self.operation, loader.exchange, loader.access
         errors: list[ApiError] = []
         criteria = self.query.read(parameters, exchange.table, errors)
         dto = None
@@ -59,8 +64,9 @@ class Endpoint:
                 needs_id=operation.revision.action in ("update", "partial_update"),
             )
             if operation.has_body and body is None:
-                body = read_json(exchange.request)
-            dto = self.input.read(incoming, body, errors)
+                body = self._body(exchange, self.input.table)
+            read = self.input.read_array if operation.intake.many else self.input.read
+            dto = read(incoming, body, errors)
         if errors:
             raise_all(errors)
         # The owners are asked before the handler acts, and whether or not there prove to be rows.
@@ -69,13 +75,31 @@ class Endpoint:
                 access.related(step.relation.resource)
         if body is not None:
             self.check_references(access, body)
+        if operation.intake.records and self.input is not None:
+            dto = from_records(loader, operation, dto)
+        if operation.custom_ingress is not None:
+            dto = read_custom(operation.custom_ingress, exchange.request)
         return Asked(parameters, criteria, dto)
+
+    def _body(self, exchange: Exchange, table: FieldTable) -> Any:
+        request = exchange.request
+        if self.operation.takes_forms and media_of(request).name in FORMS:
+            return form_as_json(read_form(request), table, exchange.config.limits)
+        return read_json(request)
 
     def check_references(self, access: Access, body: Any) -> None:
         table = self.operation.ingress
         assert table is not None
-        sent, path = (body["data"], ("data",)) if table.resource else (body, ())
-        access.check_references(references_in(table, sent, path))
+        if not relating(table):
+            return
+        objects: list[tuple[Any, Path]] = [
+            (body["data"], ("data",)) if table.resource else (body, ())
+        ]
+        if self.operation.intake.many:
+            objects = [(item, (index,)) for index, item in enumerate(body)]
+        access.check_references(
+            r for sent, path in objects for r in references_in(table, sent, path)
+        )
 
 
 @once

@@ -7,6 +7,7 @@ from urllib.parse import quote
 from apidto.dto.faults import Path
 from apidto.dto.table import FieldTable
 from apidto.errors import DeclarationError
+from apidto.factories.data import DTOData
 from apidto.jsonapi.locations import nested_resources
 from apidto.revisions.dates import RevisionDate, today
 from apidto.revisions.operation import Operation
@@ -31,6 +32,8 @@ class Exchange:
         self.fall_forward = self.config.fall_forward and not opted_out
         self.dto: Any = None
         """What the handler was given."""
+        self.sent: dict[int, DTOData[Any]] = {}
+        """The data behind each model or `DTOData` in it, by their `id()`."""
         self._retrievals: dict[str, tuple[Mount, FieldTable] | None] = {}
 
     def resolve(self, viewset: Any, action: str) -> Stage:
@@ -53,7 +56,7 @@ class Exchange:
         """What an action does on the requested date, if it is served then."""
         timeline = timeline_of(self.config, viewset, action)
         stage = timeline.live_at(self.date, self.today, self.fall_forward)
-        return None if stage is None else operation_for(viewset, stage.revision, method)
+        return None if stage is None else operation_for(self.api, viewset, stage.revision, method)
 
     def _retrieval(self, resource: str) -> tuple[Mount, FieldTable] | None:
         if resource not in self._retrievals:

@@ -44,13 +44,27 @@ class Loader:
         if isinstance(data, Page):
             return self.all(data.items, table, fields), data
         if not holds_rows(data):
-            page = InMemory(criteria, table, self.reader, self.hooks.naive_zone).page(data)
+            page = self.items(data, table, criteria)
             return self.objects(list(page.items), table, fields), page
         check_pageable(data)
         projection = self._project(data, table, fields)
         apply_filter(projection.terms, criteria, self.hooks)
         page = fetch_page(projection.terms, criteria, table, projection)
         return _without_repeats(self._batch(projection, list(page.items)), table), page
+
+    def items(self, data: Any, table: FieldTable | None, criteria: Criteria) -> Page[Any]:
+        """The same, with the objects as they are."""
+        if isinstance(data, Page):
+            return data
+        query = criteria.query
+        if holds_rows(data):
+            check_pageable(data)
+            projection = Projection(Terms(data, self.access), None, {})
+            apply_filter(projection.terms, criteria, self.hooks)
+            return fetch_page(projection.terms, criteria, None, projection)
+        if not (query.filter or query.sort or query.page.size):
+            return Page(data)
+        return InMemory(criteria, table, self.reader, self.hooks.naive_zone).page(data)
 
     def one(self, data: Any, table: FieldTable, fields: Sequence[Field]) -> Batch:
         if not isinstance(data, QuerySet):
@@ -106,6 +120,7 @@ class Loader:
         return Projection(Terms(rows, self.access), table, sources)
 
     def _batch(self, projection: Projection, rows: list[Any]) -> Batch:
+        assert projection.table is not None
         if projection.needs_instances:
             return self.objects(rows, projection.table, projection.fields)
         queryset, columns = projection.terms.queryset, projection.columns(rows)

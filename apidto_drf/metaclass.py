@@ -9,7 +9,7 @@ from rest_framework.decorators import MethodMapper
 
 from apidto.dto.resources import type_name
 from apidto.errors import DeclarationError
-from apidto.revisions import registry
+from apidto.revisions import bindings, registry
 from apidto.revisions.revision import Revision, date_of
 
 STANDARD_ACTIONS = ("list", "create", "retrieve", "update", "partial_update", "destroy")
@@ -50,6 +50,7 @@ class ApiMetaclass(type):
         own = registry.claim(cls.__module__, cls.__qualname__, handlers)
         setattr(cls, "_own_revisions", own)  # noqa: B010
         cls.revisions_by_method = _inherit(cls)
+        _register(cls)
         for action, revisions in cls.revisions_by_method.items():
             _check_action(cls, action, revisions)
         dispatchers = {action: _dispatcher(cls, action) for action in cls.revisions_by_method}
@@ -58,6 +59,19 @@ class ApiMetaclass(type):
             setattr(cls, action, dispatcher)
         _check_routed(cls)
         return cls
+
+
+def _register(cls: ApiMetaclass) -> None:
+    """Each revision once, however many ViewSets inherit it."""
+    bases = [getattr(base, "revisions_by_method", {}) for base in cls.__bases__]
+    known = {revision for base in bases for revisions in base.values() for revision in revisions}
+    for revisions in cls.revisions_by_method.values():
+        for revision in (each for each in revisions if each not in known):
+            try:
+                bindings.register(revision)
+            except DeclarationError as error:
+                label = f"{cls.__name__}.{revision.action} at {revision}"
+                raise DeclarationError(f"{label}: {error}") from None
 
 
 def _handlers_in(cls: type) -> list[Callable[..., Any]]:

@@ -6,8 +6,10 @@ import attrs
 from django.db.models import Model, QuerySet
 
 from apidto.dto.declarations import table_of
-from apidto.dto.table import FieldTable, Source
+from apidto.dto.table import Field, FieldTable, Source
+from apidto.dto.unset import UNSET
 from apidto.errors import DeclarationError, NotFound
+from apidto.factories.data import sent_in
 from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
 from apidto.query.fieldsets import selection_for
 from apidto_drf.api import resource_of
@@ -53,12 +55,28 @@ class ModelApiViewSet(BaseApiViewSet):
         """Write a DTO, and then `values`, to a new row or to `instance`. Returns the instance."""
         loaded, before = self._loaded or (None, None)
         self._loaded = None
-        table = table_of(type(request_dto))
+        table, sent = self._sent_in(request_dto, inserting=instance is None)
         saver = self._saver(request_dto, table, instance)
-        sent = {field: getattr(request_dto, field.name) for field in table.fields}
         if instance is None:
-            return saver.insert(sent, values)
+            return saver.insert(sent, values, request_dto)
         return saver.update(instance, sent, values, before if loaded is instance else None)
+
+    def _sent_in(self, dto: Any, inserting: bool) -> tuple[FieldTable, dict[Field, Any]]:
+        assert self._endpoint is not None
+        table, data = self._endpoint.operation.ingress, self._exchange.sent.get(id(dto))
+        if table is None or not (data or (table.derived and isinstance(dto, table.cls))):
+            table = table_of(type(dto))
+            return table, {field: getattr(dto, field.name) for field in table.fields}
+        sent = sent_in(data) if data else dict.fromkeys(table.fields)
+        if data is dto:
+            return table, sent
+        # The handler may have changed the instance. A new row is that instance, links and all.
+        linked = inserting and isinstance(dto, Model)
+        return table, {
+            field: value if value is UNSET or field.relation else getattr(dto, field.source[0])
+            for field, value in sent.items()
+            if not (field.relation and linked)
+        }
 
     def _saver(self, dto: Any, table: FieldTable, instance: Model | None) -> Saver:
         assert self._endpoint is not None

@@ -17,6 +17,7 @@ from apidto.errors import ApiError, DeclarationError, Forbidden
 from apidto.jsonapi.rendering import wire_ids
 from apidto_drf.api import Mount, lookup_keyword
 from apidto_drf.exchange import Exchange
+from apidto_drf.holdings import has_queryset
 from apidto_drf.orm.gates import Gate
 from apidto_drf.orm.lookups import in_chunks, with_ids
 from apidto_drf.orm.terms import Terms
@@ -157,15 +158,6 @@ class Owner:
             keys = {row.pk for row in chunk}
             if keys - set(changeable.filter(pk__in=keys).values_list("pk", flat=True)):
                 raise refusal
-
-
-def has_queryset(viewset: Any) -> bool:
-    """Whether get_queryset() gives rows. That of `ModelApiViewSet` needs a `queryset` to."""
-    method = getattr(viewset, "get_queryset", None)
-    if method is None:
-        return False
-    stock = method.__qualname__ == "ModelApiViewSet.get_queryset"
-    return not stock or viewset.queryset is not None
 
 
 def no_rows(viewset: Any, resource: str) -> str:

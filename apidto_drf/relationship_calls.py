@@ -7,6 +7,7 @@ import attrs
 from django.http import HttpResponseBase
 from rest_framework.response import Response
 
+from apidto.convert.sources import follow
 from apidto.dto.faults import ValidationError
 from apidto.dto.relationships import ToMany
 from apidto.dto.table import Field
@@ -82,11 +83,11 @@ class RelationshipRead(Call):
         parameters = self.parameters
         own = {f.wire for f in self.endpoint.input.parameters} if self.endpoint.input else set()
         theirs = {name: values for name, values in parameters.items() if name not in own}
-        asked = endpoint_for(exchange.config, operation).read(exchange, access, theirs)
+        asked = endpoint_for(exchange.config, operation).read(self.loader, theirs)
         if listing and (asked.criteria.query.filter or asked.criteria.query.sort):
             access.related(relation.resource).admit_to_list()
         ours = {name: values for name, values in parameters.items() if name in own}
-        result = self.run_handler(self.endpoint.read(exchange, access, ours))
+        result = self.run_handler(self.endpoint.read(self.loader, ours))
         if refused := Reply(exchange, self.loader, parent, asked).refusal(result):
             return refused
         reply = Reply(exchange, self.loader, operation, asked._replace(parameters=parameters))
@@ -103,6 +104,8 @@ class RelationshipRead(Call):
 
     def _value(self, result: Any) -> Any:
         data = result.data if isinstance(result, JsonApiResponse | Response) else result
+        if data is not None and (envelope := self.endpoint.operation.envelope):
+            data = follow(data, envelope.data.source)
         if data is None:
             raise NotFound(NO_SUCH_RESOURCE)
         assert self.endpoint.operation.egress is not None
@@ -179,9 +182,7 @@ class RelationshipWrite(Call):
             return {"data": data | {"relationships": {wire: relationship}}}
 
         endpoint = endpoint_for(exchange.config, operation)
-        asked = endpoint.read(
-            exchange, self.loader.access, self.parameters, document(value or sent)
-        )
+        asked = endpoint.read(self.loader, self.parameters, document(value or sent))
         endpoint.check_references(self.loader.access, document(sent))
         return asked
 

@@ -10,10 +10,12 @@ from rest_framework.request import Request
 
 from apidto.errors import InvalidInput, LengthRequired, TooLarge, UnsupportedMediaType
 from apidto.jsonapi.decoding import decode_json
+from apidto.jsonapi.forms import FORMS, Form
 from apidto.jsonapi.media import MediaType, check_json, content_type
 from apidto.query.model import Query
 from apidto.revisions.revision import Revision
 from apidto_drf import conf
+from apidto_drf.forms import CSRF_FIELD, parse_form
 
 
 class ApiRequest(Request):
@@ -28,12 +30,26 @@ class ApiRequest(Request):
 
     @cached_property
     def data(self) -> Any:
+        if self._form is not None:
+            return {k: v[0] if len(v) == 1 else v for k, v in read_form(self).items()}
         return read_json(self) if self.body else {}
+
+    @cached_property
+    def _form(self) -> Form | None:
+        media = media_of(self)
+        return parse_form(self.body, media) if media.name in FORMS else None
 
     @property
     def POST(self) -> Any:  # type: ignore[override]
         # The CSRF check looks here first, and must not set off the reading of a JSON body.
-        return QueryDict()
+        fields = QueryDict(mutable=True)
+        for name, values in (self._form or {}).items():
+            fields.setlist(name, [value for value in values if isinstance(value, str)])
+        return fields
+
+
+def read_form(request: ApiRequest) -> Form:
+    return {name: values for name, values in (request._form or {}).items() if name != CSRF_FIELD}
 
 
 def media_of(request: ApiRequest) -> MediaType:

@@ -72,7 +72,7 @@ class ApiRouter(SimpleRouter):
             actions = {"get": "retrieve"} | dict.fromkeys(methods, "partial_update")
             options = {"basename": basename, "detail": True, "suffix": suffix}
             name = f"{basename}-{suffix.lower()}"
-            kind = partial(_Related, viewset) if suffix == RELATED else RegexPattern
+            kind = partial(_Related, api, viewset) if suffix == RELATED else RegexPattern
             pattern = kind(_regex(path), name=name, is_endpoint=True)
             yield URLPattern(pattern, _view(api, mount, path, actions, options), name=name)
 
@@ -80,13 +80,15 @@ class ApiRouter(SimpleRouter):
 class _Related(RegexPattern):
     """Matches only a relationship's name, and leaves other URLs under a resource to the project."""
 
-    def __init__(self, viewset: Any, regex: str, **options: Any) -> None:
+    def __init__(self, api: Api, viewset: Any, regex: str, **options: Any) -> None:
         super().__init__(regex, **options)
-        self.viewset = viewset
+        self.api, self.viewset = api, viewset
 
     def match(self, path: str) -> Any:
         found = super().match(path)
-        known = found and found[2][RELATIONSHIP_KEYWORD] in relationship_names(self.viewset)
+        known = found and found[2][RELATIONSHIP_KEYWORD] in relationship_names(
+            self.api, self.viewset
+        )
         return found if known else None
 
 

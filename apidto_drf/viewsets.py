@@ -91,8 +91,10 @@ class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):
         name = self.kwargs.pop(RELATIONSHIP_KEYWORD) if at_relationship else None
         if self.action in self.revisions_by_method or (name and request.method in LINKAGE_WRITES):
             self._prepare(request, name)
-        elif name is not None and name not in relationship_names(type(self)):
-            raise no_relationship(name, relationship_names(type(self)))
+        elif name is not None and self._route is not None:
+            known = relationship_names(self._route.api, type(self))
+            if name not in known:
+                raise no_relationship(name, known)
         super().initial(request, *args, **kwargs)
 
     def _prepare(self, request: ApiRequest, name: str | None) -> None:
@@ -110,7 +112,8 @@ class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):
         stage = exchange.resolve(viewset, self.action)
         request.revision = stage.revision
         self.headers.update(lifecycle_headers(stage, exchange.today))
-        endpoint = endpoint_for(exchange.config, operation_for(viewset, stage.revision, method))
+        operation = operation_for(route.api, viewset, stage.revision, method)
+        endpoint = endpoint_for(exchange.config, operation)
         self._endpoint, self._loader = endpoint, Loader(exchange)
         if field is None:
             self._call = Call(exchange, self._loader, endpoint)
@@ -120,7 +123,8 @@ class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):
             )
         else:
             self._call = RelationshipWrite(exchange, self._loader, endpoint, field, sent)
-        check_accept(request._request.META.get("HTTP_ACCEPT", ""), endpoint.media_type)
+        if endpoint.media_type is not None:
+            check_accept(request._request.META.get("HTTP_ACCEPT", ""), endpoint.media_type)
         check_parameters(media_of(request))
 
     def _run(

@@ -83,7 +83,7 @@ def object_writer(hooks: Hooks, table: FieldTable) -> Writer:
         for field, path in zip(table.fields, paths, strict=True)
     )
     body = []
-    if direct and paths:
+    if direct and paths and table.unset is None:
         body += ["if value.__class__ is cls:"]
         body += [f"    v{index} = value.{path[0]}" for index, path in enumerate(paths)]
     body += [

@@ -62,11 +62,16 @@ def follow(holder: Any, source: Source) -> Any:
     return holder
 
 
+def with_unset(table: FieldTable, values: list[Any]) -> list[Any]:
+    return values if table.unset is None else [UNSET if v is table.unset else v for v in values]
+
+
 def extract(table: FieldTable, holder: Any) -> tuple[Any, ...]:
     """The values of a table's fields."""
     if type(holder) is Extracted:
         return holder.values
     values = [follow(holder, source_on(table, field, holder)) for field in table.fields]
+    values = with_unset(table, values)
     return tuple(
         absent(field, holder) if value is MISSING else value
         for field, value in zip(table.fields, values, strict=True)

@@ -33,6 +33,14 @@ def _mutable(shape: Shape) -> bool:
     return isinstance(shape, shapes.MapOf)
 
 
+class Member(int):
+    """The index of a union's member, among the indexes of type arguments."""
+
+
+def _is_inside(at: tuple[int, ...]) -> bool:
+    return not all(isinstance(index, Member) for index in at)
+
+
 class Unresolved(DeclarationError):
     """An annotation names something that is not defined, or not yet."""
 
@@ -138,7 +146,7 @@ class AnnotationReader:
         if origin in SCALARS:
             return SCALARS[origin]
         if origin in (ToOne, ToMany):
-            if at or not arguments:
+            if _is_inside(at) or not arguments:
                 raise self.error("write a relationship as ToOne[SomeDTO] or ToMany[SomeDTO].")
             return self.relation(self.resolve(arguments[0]), origin is ToMany)
         if issubclass(origin, Enum) and not issubclass(origin, Flag):
@@ -182,15 +190,15 @@ class AnnotationReader:
     def _union(self, annotation: Any, at: tuple[int, ...]) -> Shape:
         literals: list[Any] = []
         members: list[Shape] = []
-        for each in self._alternatives(annotation):
+        for index, each in enumerate(self._alternatives(annotation)):
             if get_origin(each) is Literal:
                 literals += get_args(each)
             elif each in (None, NoneType, Unset):
                 literals.append(UNSET if each is Unset else None)
-            elif (member := self.shape(each, at)) not in members:
+            elif (member := self.shape(each, (*at, Member(index)))) not in members:
                 members.append(member)
         if any(value is UNSET for value in literals):
-            if at:
+            if _is_inside(at):
                 raise self.error("only a whole field can be omitted. Move Unset to the outside.")
             self.omittable = True
         if values := [value for value in literals if value is not None and value is not UNSET]:
@@ -202,3 +210,15 @@ class AnnotationReader:
         shape = members[0] if len(members) == 1 else shapes.OneOf(tuple(members))
         nullable = None in literals or any(member.nullable for member in members)
         return shapes.Nullable(shape) if nullable and not shape.nullable else shape
+
+
+def is_collection_type(annotation: Any) -> bool:
+    cls = get_origin(annotation) or annotation
+    if not isinstance(cls, type):
+        return False
+    if any(base.__name__ in ("QuerySet", "Page") for base in cls.__mro__):
+        return True
+    # Other classes can be iterated too, such as named tuples and pydantic models, but are one.
+    standard = cls.__module__ in ("builtins", "collections", "collections.abc")
+    one = issubclass(cls, str | bytes | Mapping)
+    return standard and issubclass(cls, abc.Iterable) and not one

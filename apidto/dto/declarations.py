@@ -23,6 +23,9 @@ _declared: weakref.WeakSet[type] = weakref.WeakSet()
 _lock = threading.RLock()
 _importing = False
 
+derived_targets: list[Callable[[Any], tuple[str, Callable[[], FieldTable]] | None]] = []
+"""How a later layer lets `ToOne[...]` name its kind of DTO: each gives a type and its table."""
+
 
 @attrs.define(eq=False)
 class Declaration:
@@ -78,7 +81,7 @@ class Declaration:
         home = _home(self.cls, name)
         frame = getattr(declaration_of(home), "frame", None)
         scope = Scope(home, frame, _only_dto_called)
-        reader = _DtoReader(f"{self.cls.__name__}.{name}", scope, variables.get(home))
+        reader = DtoReader(f"{self.cls.__name__}.{name}", scope, variables.get(home))
         shape = reader.read(attribute.type)
         resource = self.settings["resource"]
         guard = attribute.validator
@@ -141,7 +144,7 @@ def _only_dto_called(name: str) -> type:
     return found[0]
 
 
-class _DtoReader(AnnotationReader):
+class DtoReader(AnnotationReader):
     def other(self, cls: type, arguments: tuple[Any, ...], at: tuple[int, ...]) -> shapes.Shape:
         declaration = declaration_of(cls)
         if declaration is None:
@@ -153,6 +156,9 @@ class _DtoReader(AnnotationReader):
     def relation(self, target: Any, many: bool) -> shapes.Shape:
         declaration = declaration_of(target)
         resource = declaration.settings["resource"] if declaration else None
+        for derived in derived_targets:
+            if found := derived(target):
+                return shapes.Relation(found[0], many, found[1])
         if resource is None:
             raise self.error(
                 f"{getattr(target, '__name__', target)} names no resource. "
@@ -185,4 +191,4 @@ def table_of(dto: Any) -> FieldTable:
 def shape_of(annotation: Any) -> shapes.Shape:
     """The shape of an annotation that stands outside any class."""
     label = getattr(annotation, "__name__", repr(annotation))
-    return _DtoReader(label, Scope(object, None, _only_dto_called)).read(annotation)
+    return DtoReader(label, Scope(object, None, _only_dto_called)).read(annotation)

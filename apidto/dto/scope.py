@@ -1,9 +1,10 @@
 """The names that a class's annotations can see."""
 
 import builtins
+import inspect
 import sys
 from collections.abc import Callable, Iterator, Mapping
-from types import FrameType
+from types import FrameType, GenericAlias
 from typing import Any
 
 
@@ -42,3 +43,35 @@ class Scope(Mapping[str, Any]):
 
     def __len__(self) -> int:
         return sum(1 for _ in self)
+
+
+class Unknown:
+    """Stands for a name that is imported only for type checkers."""
+
+    def __class_getitem__(cls, arguments: Any) -> GenericAlias:
+        return GenericAlias(cls, arguments)
+
+
+def unknown(name: str) -> type:
+    return type(name, (Unknown,), {})
+
+
+def defining_frame(cls: type) -> FrameType | None:
+    """The running function that defined a class, whose local names its annotations may use."""
+    function = cls.__qualname__.rpartition(".<locals>.")[0]
+    frame: FrameType | None = sys._getframe(1) if function else None
+    while frame is not None and frame.f_code.co_qualname != function:
+        frame = frame.f_back
+    return frame
+
+
+def home_of(cls: type, name: str) -> type:
+    """The class whose body declares an attribute, and so whose names its annotation uses."""
+    for base in cls.__mro__:
+        if name in inspect.get_annotations(base):
+            return base
+    return next((base for base in cls.__mro__ if name in vars(base)), cls)
+
+
+def annotation_of(cls: type, name: str) -> Any:
+    return inspect.get_annotations(home_of(cls, name)).get(name, Any)

@@ -148,6 +148,8 @@ class Relation(Shape):
     many: bool
     target: Callable[[], "FieldTable"]
     """The DTO that names the related type."""
+    container: type | None = None
+    """Set where a model holds the related objects themselves: what it keeps many of them in."""
 
 
 @attrs.frozen(eq=False)

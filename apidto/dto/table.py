@@ -95,6 +95,10 @@ class FieldTable:
     forbid_unknown: bool = True
     ignored: frozenset[str] = frozenset()
     """Wire names that a client may send, to no effect."""
+    unset: Any = None
+    """What the model's library has in place of `UNSET`."""
+    self_contained: bool = False
+    """Whether an instance holds all of its values, so that reading it reaches no other resource."""
     boolean_filters: bool = False
     extra_sorts: tuple[str, ...] = ()
     page_sizes: tuple[int, int] = (1, 100)

@@ -1,6 +1,7 @@
 """Building an ingress DTO from a request's URL, query string and body."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import attrs
@@ -86,6 +87,26 @@ class InputReader:
             errors += [each for each in found if each.source.get("parameter") not in told]
             return None
 
+    def read_array(self, incoming: Incoming, body: Any, errors: list[ApiError]) -> list[Any]:
+        """A DTO for each item of a plain body."""
+        if type(body) is not list:
+            errors.append(InvalidInput(str(mismatch("an array", body)), pointer=""))
+            return []
+        if not (self.parameters or self.table.forbid_unknown):
+            with suppress(ValidationError):
+                return list(map(self._read, body))
+        items, incoming = [], attrs.evolve(incoming, url_id=None)
+        for index, item in enumerate(body):
+            found: list[ApiError] = []
+            items.append(self.read(incoming, item, found))
+            for error in found:
+                if "pointer" in error.source:
+                    error.source["pointer"] = f"/{index}{error.source['pointer']}"
+            errors += [e for e in found if "pointer" in e.source or not index]
+            if len(errors) >= self.converter.max_faults:
+                break
+        return items
+
     def _given(self, incoming: Incoming, errors: list[ApiError]) -> dict[str, Any]:
         given = {} if self.has_body else self._from_query(incoming)
         for field in self.parameters:
@@ -137,6 +158,8 @@ class InputReader:
             body = {wire: body[wire] for wire in known if wire in body}
         if self._id and (wire := self._id.wire) in given and wire in body:
             _check_same_id(str(body[wire]), str(given[wire]), wire)
+        elif self._id and self.table.derived and not self._id.required:
+            given.pop(self._id.wire, None)
         try:
             instance = self._read({**body, **given} if given else body)
         except ValidationError as error:

@@ -9,6 +9,7 @@ from apidto.errors import NotAcceptable, UnsupportedMediaType, quoted
 
 JSON_API = "application/vnd.api+json"
 JSON = "application/json"
+BYTES = "application/octet-stream"
 
 _PIECE = re.compile(r'((?:"(?:[^"\\]|\\.)*+"?|[^;,"])*+)([;,]?)')
 

@@ -23,13 +23,13 @@ def _relates(shape: shapes.Shape) -> bool:
 
 
 @once
-def _relating(table: FieldTable) -> list[Field]:
+def relating(table: FieldTable) -> list[Field]:
     return [f for f in table.fields if f.wire not in table.ignored and _relates(f.shape)]
 
 
 def references_in(table: FieldTable, sent: Any, path: Path) -> Iterator[Reference]:
     """Those in an object, and in any resource that is nested in it."""
-    for field in _relating(table):
+    for field in relating(table):
         place = (field.place.value,) if table.resource and field.place is not Place.ID else ()
         holder = sent.get(place[0], {}) if place else sent
         if field.wire in holder:

@@ -5,15 +5,19 @@ from functools import cached_property
 import attrs
 
 from apidto.caching import once
-from apidto.dto.declarations import table_of
+from apidto.dto.annotations import is_collection_type
 from apidto.dto.faults import Path
 from apidto.dto.rules import check_members
 from apidto.dto.table import Field, FieldTable, Place
 from apidto.dto.unset import UNSET
 from apidto.errors import ApiError, DeclarationError, json_pointer
+from apidto.factories.derivation import Types
+from apidto.factories.envelopes import Envelope
+from apidto.factories.usage import Intake
 from apidto.jsonapi.inputs import STANDARD, parameter_fields
 from apidto.query.parameters import CURSOR, FILTER, INCLUDE, SIZE, SORT
 from apidto.query.schema import NO_SCHEMA, QuerySchema, schema_of
+from apidto.revisions.bindings import CustomDto, custom_of, read_by, sent_by
 from apidto.revisions.revision import Revision
 from apidto.revisions.signatures import Signature
 
@@ -32,17 +36,26 @@ class Operation:
     """For the URL of a relationship: the related `list`, whose filters and sorts it takes."""
     linkage: bool = False
     """Whether it is the URL of a relationship that takes or sends only identifiers."""
+    intake: Intake = attrs.field(default=Intake())
+    envelope: Envelope | None = None
+    custom_ingress: CustomDto | None = None
+    custom_egress: CustomDto | None = None
     root: Path | None = None
     """Where `ingress` is in the body, if it is a resource that is nested in another."""
 
     @property
     def paged(self) -> bool:
         """Whether its answer is paged even if the client does not ask."""
-        return self.many and (self.resource is not None or self.linkage)
+        return self.many and not self.envelope and (self.resource is not None or self.linkage)
 
     @property
     def has_body(self) -> bool:
         return self.method in BODY_METHODS
+
+    @property
+    def takes_forms(self) -> bool:
+        plain = self.ingress is not None and self.ingress.resource is None
+        return self.has_body and plain and not self.intake.many
 
     @property
     def status(self) -> int:
@@ -65,6 +78,8 @@ class Operation:
     def parameters(self) -> frozenset[str]:
         """The query parameters that it takes, fieldsets aside."""
         names = {FILTER, SORT, SIZE, CURSOR} if self.many else set()
+        # The handler cuts an envelope's page, by parameters of its own.
+        names -= {SIZE, CURSOR} if self.envelope else set()
         if self.resource is not None:
             names.add(INCLUDE)
         if self.ingress is not None:
@@ -95,17 +110,24 @@ class Operation:
         return DeclarationError(f"{self.label}: {text}")
 
 
-def operation_of(owner: str, revision: Revision, method: str) -> Operation:
+def operation_of(owner: str, revision: Revision, method: str, types: Types) -> Operation:
     label = f"{owner}.{revision.action} at {revision}"
     try:
-        ingress, egress = (
-            None if dto is None else table_of(dto)
-            for dto in (revision.ingress_dto_cls, revision.egress_dto_cls)
-        )
-        action = revision.action
-        many = action == "list" or (action != "retrieve" and Signature(revision).returns_many)
+        returns, action = Signature(revision).returns, revision.action
+        ingress, intake = read_by(revision, method in BODY_METHODS, types)
+        egress, wrapped, envelope = sent_by(revision, returns, types)
+        many = action == "list" or (action != "retrieve" and any(map(is_collection_type, returns)))
         operation = Operation(
-            label=label, revision=revision, method=method, many=many, ingress=ingress, egress=egress
+            label=label,
+            revision=revision,
+            method=method,
+            many=envelope.many if envelope else many and not wrapped,
+            ingress=ingress,
+            egress=egress,
+            intake=intake,
+            envelope=envelope,
+            custom_ingress=custom_of(revision, "data"),
+            custom_egress=custom_of(revision, "return"),
         )
         _check(operation)
     except DeclarationError as error:
@@ -126,6 +148,7 @@ def related_operation(
         egress=shape,
         listing=listing if many else None,
         linkage=shape is None,
+        envelope=None,
     )
 
 
@@ -136,7 +159,7 @@ def linkage_operation(patch: Operation) -> Operation:
     members = patch.ingress.at(Place.ATTRIBUTE, Place.RELATIONSHIP, Place.META)
     fields = (attrs.evolve(f, omittable=True) if f in members else f for f in patch.ingress.fields)
     table = attrs.evolve(patch.ingress, fields=tuple(fields))
-    return attrs.evolve(patch, ingress=table, egress=None, many=False, linkage=True)
+    return attrs.evolve(patch, ingress=table, egress=None, many=False, linkage=True, envelope=None)
 
 
 def _check(operation: Operation) -> None:
@@ -150,7 +173,8 @@ def _check(operation: Operation) -> None:
     for field in parameter_fields(ingress, has_body=operation.has_body):
         if field.wire in STANDARD.values() or field.wire == FILTER:
             raise field.error(f"JSON:API reserves the parameter {field.wire!r}. Rename the field.")
-    if operation.revision.action == "partial_update":
+    # DTOData holds only what was sent, so a model's defaults overwrite nothing.
+    if operation.revision.action == "partial_update" and not ingress.derived:
         for field in ingress.at(Place.ATTRIBUTE, Place.RELATIONSHIP):
             if field.name != "id" and field.default not in (UNSET, attrs.NOTHING):
                 raise field.error(

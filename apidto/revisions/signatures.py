@@ -5,26 +5,19 @@ import inspect
 import typing
 from collections import ChainMap
 from collections.abc import Iterator
-from types import GenericAlias, UnionType
+from types import UnionType
 from typing import Any, get_args, get_origin
 
 from apidto.dto.annotations import AnnotationReader, Unresolved
+from apidto.dto.scope import unknown
 from apidto.jsonapi.responses import JsonApiResponse
-from apidto.query.model import Page
 from apidto.revisions.revision import Revision, local_names
-
-
-class Unknown:
-    """Stands for a name that is imported only for type checkers."""
-
-    def __class_getitem__(cls, arguments: Any) -> GenericAlias:
-        return GenericAlias(cls, arguments)
 
 
 class _Names(ChainMap[str, Any]):
     def __missing__(self, name: str) -> Any:
         known = getattr(collections.abc, name, None)
-        return known or type(name, (Unknown,), {})
+        return known or unknown(name)
 
 
 class Signature:
@@ -43,13 +36,20 @@ class Signature:
             return Any
 
     @property
-    def returns(self) -> list[Any]:
-        """Each type of data that the handler may return."""
-        return list(_unwrapped(self._resolve("return")))
+    def takes(self) -> Any:
+        """The annotation of `request_dto`."""
+        annotation = self._resolve(self._parameters[2]) if len(self._parameters) > 2 else Any
+        members = list(_unwrapped(annotation))
+        return members[0] if len(members) == 1 else annotation
 
     @property
-    def returns_many(self) -> bool:
-        return any(map(is_collection_type, self.returns))
+    def result(self) -> Any:
+        return self._resolve("return")
+
+    @property
+    def returns(self) -> list[Any]:
+        """Each type of data that the handler may return."""
+        return list(_unwrapped(self.result))
 
 
 def _unwrapped(annotation: Any) -> Iterator[Any]:
@@ -61,15 +61,3 @@ def _unwrapped(annotation: Any) -> Iterator[Any]:
         yield from _unwrapped(arguments[0] if arguments else Any)
     elif annotation not in (None, type(None)):
         yield annotation
-
-
-def is_collection_type(annotation: Any) -> bool:
-    cls = get_origin(annotation) or annotation
-    if not isinstance(cls, type):
-        return False
-    if cls is Page or any(base.__name__ in ("QuerySet", "Page") for base in cls.__mro__):
-        return True
-    # Other classes can be iterated too, such as named tuples and pydantic models, but are one.
-    standard = cls.__module__ in ("builtins", "collections", "collections.abc")
-    one = issubclass(cls, str | bytes | collections.abc.Mapping)
-    return standard and issubclass(cls, collections.abc.Iterable) and not one

@@ -60,7 +60,7 @@ def _check_view(
     for method, action in view.actions.items():
         for revision in view.viewset.revisions_by_method[action]:
             try:
-                operation = operation_for(view.viewset, revision, method)
+                operation = operation_for(view.route.api, view.viewset, revision, method)
                 if operation.ingress is not None:
                     input_reader(config, operation.ingress, operation.has_body)
                 if operation.egress is not None:

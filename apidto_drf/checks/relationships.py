@@ -12,11 +12,11 @@ from apidto.errors import DeclarationError
 from apidto.revisions.operation import Operation
 from apidto_drf.access import holds, no_owner
 from apidto_drf.api import Api, resource_of
+from apidto_drf.holdings import model_of
 from apidto_drf.metaclass import STANDARD_ACTIONS
 from apidto_drf.orm.gates import link_route
-from apidto_drf.orm.returns import models_returned_by
 from apidto_drf.orm.routes import route_of
-from apidto_drf.owners import has_queryset, no_rows
+from apidto_drf.owners import no_rows
 
 
 def check_relationships(
@@ -29,7 +29,7 @@ def check_relationships(
         return
     reached: dict[str, None] = {}
     for viewset in dict.fromkeys(mount.viewset for mount in api.mounts):
-        model = _model_of(viewset)
+        model = model_of(viewset)
         for table, on_model in _tables(viewset, operations.get(viewset, [])).items():
             for field in table.relationships.values():
                 reached[field.related.resource] = None
@@ -44,14 +44,6 @@ def check_relationships(
                 hint="Leave the rows that a caller may not see out of get_queryset().",
                 id="apidto.W001",
             )
-
-
-def _model_of(viewset: Any) -> Any:
-    """A ViewSet's model, if that can be told without a request."""
-    if (queryset := getattr(viewset, "queryset", None)) is not None:
-        return queryset.model
-    models = models_returned_by(viewset.get_queryset) if has_queryset(viewset) else []
-    return models[0] if len(models) == 1 else None
 
 
 def _tables(viewset: Any, operations: list[Operation]) -> dict[FieldTable, bool]:
@@ -77,7 +69,7 @@ def _check_field(field: Field, owners: dict[str, Any], model: Any) -> Iterator[c
     route = None if model is None else link_route(model, field.source)
     if route is None or not route.ends_at_relation:
         return
-    owned = _model_of(owner) or route.last_model
+    owned = model_of(owner) or route.last_model
     if route.many != field.related.many:
         yield checks.Error(
             f"{field.label}: its source leads to {'many rows' if route.many else 'one row'}.",
@@ -97,7 +89,7 @@ def _crossed(table: FieldTable, model: Any, owners: dict[str, Any]) -> Iterator[
     """The types whose models the sources of a table cross into."""
     crossed = {hop.model for field in table.fields for hop in route_of(model, field.source).hops}
     for resource, owner in owners.items() if crossed else ():
-        owned = _model_of(owner)
+        owned = model_of(owner)
         if owned is not None and any(holds(owned, each) for each in crossed):
             yield resource
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from apidto.caching import once
 from apidto.convert.sources import Extracted
 from apidto.convert.unions import choose_table
 from apidto.dto import shapes
@@ -13,6 +14,11 @@ from apidto.query.objects import is_collection, on_items, on_present
 from apidto_drf.orm.screening import ScreenedReader
 
 
+@once
+def _needs_gathering(shape: Shape) -> bool:
+    return any(isinstance(s, Nested) and not s.table.self_contained for s in shape.walk())
+
+
 class InstanceReader(ScreenedReader):
     def values(self, holders: Sequence[Any], table: FieldTable, field: Field) -> list[Any]:
         """A field's values, with the fields of the objects nested in them read as well."""
@@ -20,7 +26,7 @@ class InstanceReader(ScreenedReader):
 
     def _gather(self, shape: Shape, values: list[Any]) -> list[Any]:
         core = shape.core
-        if not isinstance(core, Nested) and not any(isinstance(s, Nested) for s in core.walk()):
+        if not _needs_gathering(core):
             return values
         return on_present(values, lambda present: self._gather_present(core, present))
 

@@ -93,7 +93,7 @@ def _own_keys(terms: Terms, ordering: Sequence[Any], prefix: str, flip: bool) ->
         yield key
 
 
-def _keys(terms: Terms, criteria: Criteria, table: FieldTable) -> list[Key]:
+def _keys(terms: Terms, criteria: Criteria, table: FieldTable | None) -> list[Key]:
     model, query = terms.queryset.model, terms.queryset.query
     keys = []
     for name, descending in criteria.query.sort:
@@ -104,7 +104,7 @@ def _keys(terms: Terms, criteria: Criteria, table: FieldTable) -> list[Key]:
     if not keys:
         ordering = query.order_by or (model._meta.ordering if query.default_ordering else ())
         keys += _own_keys(terms, ordering or (), "", not query.standard_ordering)
-    elif table.id is not None and (identity := terms.find(route_of(model, table.id.source))):
+    elif table and table.id and (identity := terms.find(route_of(model, table.id.source))):
         keys += [] if identity.rest else [_key("id", identity, False)]
     for index, key in enumerate(keys):
         if key.term.column.unique and not key.term.nullable and "__" not in key.term.name:
@@ -143,7 +143,7 @@ def _after(keys: list[Key], cursor: Cursor, vendor: str) -> Q:
 
 
 def fetch_page(
-    terms: Terms, criteria: Criteria, table: FieldTable, projection: Projection
+    terms: Terms, criteria: Criteria, table: FieldTable | None, projection: Projection
 ) -> Page[Any]:
     keys = [key._replace(term=unrounded(terms, key.term)) for key in _keys(terms, criteria, table)]
     pager = Pager(criteria, [key.label for key in keys])

@@ -26,12 +26,14 @@ def holds_rows(data: Any) -> bool:
 class Projection:
     """Loads tuples where every field is a column, and model instances where one needs Python."""
 
-    def __init__(self, terms: Terms, table: FieldTable, sources: Mapping[Field, Source]) -> None:
+    def __init__(
+        self, terms: Terms, table: FieldTable | None, sources: Mapping[Field, Source]
+    ) -> None:
         self.terms, self.table, self.fields = terms, table, list(sources)
         model = terms.queryset.model
         found = {field: terms.find(route_of(model, source)) for field, source in sources.items()}
         self._terms = {field: term for field, term in found.items() if term is not None}
-        self.needs_instances = len(self._terms) < len(found)
+        self.needs_instances = table is None or len(self._terms) < len(found)
         self._names = list(dict.fromkeys(term.name for term in self._terms.values()))
 
     def getter(self, term: Term) -> Callable[[Any], Any]:
@@ -48,7 +50,8 @@ class Projection:
     def rows(self) -> QuerySet[Any]:
         queryset = self.terms.queryset
         if self.needs_instances:
-            unsent = [f for f in self.table.fields if f.options.additional and f not in self.fields]
+            fields = self.table.fields if self.table else ()
+            unsent = [f for f in fields if f.options.additional and f not in self.fields]
             return defer_columns(queryset, unsent, self.fields)
         if queryset._prefetch_related_lookups:  # type: ignore[attr-defined]
             queryset = queryset.prefetch_related(None)

@@ -41,8 +41,11 @@ class Saver:
         self.config, self.gate, self.operation, self.queryset = config, gate, operation, queryset
         self.using = write_alias(queryset)
 
-    def insert(self, sent: Mapping[Field, Any], values: Mapping[str, Any]) -> Model:
-        instance: Model = self.queryset.model()
+    def insert(
+        self, sent: Mapping[Field, Any], values: Mapping[str, Any], new: Any = None
+    ) -> Model:
+        """`new` is the unsaved instance that `sent` was read from, if there is one."""
+        instance: Model = new if isinstance(new, self.queryset.model) else self.queryset.model()
         written = self._assign(instance, sent, values)
         # Without force_insert, an id that exists would overwrite its row.
         bases = (*instance._meta.get_parent_list(), type(instance))

@@ -21,7 +21,7 @@ def _stored(hooks: Hooks, tables: Mapping[type, FieldTable], value: Any) -> Any:
         return {key: _stored(hooks, tables, item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_stored(hooks, tables, item) for item in value]
-    if not declaration_of(type(value)):
+    if not declaration_of(type(value)) and type(value) not in tables:
         return hooks.write_any(value)
     stored: dict[str, Any] = {}
     for field in (tables.get(type(value)) or table_of(type(value))).fields:

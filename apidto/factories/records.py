@@ -1,0 +1,220 @@
+"""What a client sent for one model, and building or changing an instance with it."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any, NamedTuple, TypeAlias
+
+import attrs
+
+from apidto.dto.faults import REQUIRED, DictKey, Fault, Unvetted, ValidationError
+from apidto.dto.relationships import ToMany, ToOne
+from apidto.dto.shapes import Nested
+from apidto.dto.table import Field, Place
+from apidto.dto.validation import NOT_VALID, vetted
+from apidto.factories.abstract import Factory, ModelField, RelationField
+
+Resolve: TypeAlias = Callable[[Field, Any, Any], Any]
+"""Gives the related objects of a field, from the linkage sent and the value held so far."""
+
+
+@attrs.frozen(eq=False, slots=False)
+class Blueprint:
+    """How to build one model from the fields of one table."""
+
+    kind: Factory
+    model: type
+    members: Mapping[str, ModelField]
+    _fields: Sequence[Field]
+    is_resource: bool
+
+    @cached_property
+    def fields(self) -> dict[str, Field]:
+        """By the names of the model's attributes."""
+        return {field.argument: field for field in self._fields}
+
+    def argument(self, name: str) -> str:
+        member = self.members.get(name)
+        return (member and member.argument) or name
+
+    def record(self, /, **values: Any) -> "Record":
+        return Record(self, values)
+
+    @cached_property
+    def build(self) -> Callable[..., Any]:
+        """The constructor, with the wire names of the fields in its faults."""
+        construct = self.kind.constructor(self.model)
+        if construct is self.model:
+            return construct
+
+        def build(**values: Any) -> Any:
+            with self.judging(sent=self.fields):
+                return construct(**values)
+
+        return build
+
+    @contextmanager
+    def judging(self, sent: Mapping[str, Any], placed: bool = False) -> Iterator[None]:
+        """Turn a model's refusal into faults, unless the value at fault is the server's own."""
+        try:
+            yield
+        except ValueError as error:
+            raised = error.faults if isinstance(error, ValidationError) else None
+            faults = raised or [Unvetted(str(error) or NOT_VALID)]
+            if ours := [f for f in faults if f.path and f.path[0] not in sent]:
+                raise TypeError(
+                    f"{self.model.__name__} refuses its {ours[0].path[0]}, which no client sent."
+                ) from None
+            sensitive = any(field.sensitive for field in self._fields)
+            raise ValidationError.of(
+                type(f)(f.detail, (*self.path(str(f.path[0]), placed), *f.path[1:]))
+                if f.path
+                else f
+                for f in vetted(faults, sensitive)
+            ) from None
+
+    def path(self, name: str, placed: bool = True) -> tuple[str, ...]:
+        field = self.fields[name]
+        inside = placed and self.is_resource and field.place is not Place.ID
+        return (field.place.value, field.wire) if inside else (field.wire,)
+
+
+@attrs.frozen(eq=False, repr=False)
+class Record:
+    blueprint: Blueprint
+    values: dict[str, Any]
+
+
+def as_builtins(value: Any) -> Any:
+    match value:
+        case Record():
+            return as_builtins(value.values)
+        case dict():
+            return {key: as_builtins(item) for key, item in value.items()}
+        case list() | tuple() | set() | frozenset():
+            return list(map(as_builtins, value))
+        case ToOne():
+            return value.id
+        case ToMany() if not value.replaces:
+            return {"add": list(value.add), "remove": list(value.remove)}
+    return list(value.ids) if isinstance(value, ToMany) else value
+
+
+@contextmanager
+def under(*steps: str | int) -> Iterator[None]:
+    try:
+        yield
+    except ValidationError as error:
+        raise ValidationError.of(error.under(*steps)) from None
+
+
+class _Extras(NamedTuple):
+    """The server's own values: those of a model's fields, and those for the models in them."""
+
+    own: dict[str, Any]
+    nested: dict[str, dict[str, Any]]
+
+    @classmethod
+    def of(cls, values: Mapping[str, Any], blueprint: Blueprint) -> "_Extras":
+        extras = cls({}, {})
+        for path, value in values.items():
+            name, _, rest = path.partition("__")
+            if rest and name in blueprint.members:
+                extras.nested.setdefault(name, {})[rest] = value
+            elif path in blueprint.members or hasattr(blueprint.model, path):
+                extras.own[path] = value
+            else:
+                raise TypeError(f"{blueprint.model.__name__} has no field {name or path!r}.")
+        return extras
+
+
+@attrs.frozen
+class Builder:
+    resolve: Resolve
+
+    def create(self, record: Record, given: Mapping[str, Any]) -> Any:
+        blueprint = record.blueprint
+        values, sent = self._values(record, given, None)
+        missing = [n for n, each in blueprint.members.items() if each.required and n not in values]
+        missing = [name for name in missing if _alias(blueprint, name) not in values]
+        if unsent := [name for name in missing if name in blueprint.fields]:
+            raise ValidationError.of(Fault(REQUIRED, blueprint.path(name)) for name in unsent)
+        if missing and blueprint.kind._needs_arguments:
+            raise TypeError(
+                f"{blueprint.model.__name__} requires {missing[0]!r}, which a client cannot send. "
+                "Pass it to create_instance(); a nested one goes as address__id=."
+            )
+        construct = blueprint.kind.constructor(blueprint.model)
+        with blueprint.judging(sent, placed=True):
+            return construct(**{blueprint.argument(name): each for name, each in values.items()})
+
+    def update(self, record: Record, instance: Any, given: Mapping[str, Any]) -> Any:
+        blueprint = record.blueprint
+        values, sent = self._values(record, given, instance)
+        with blueprint.judging(sent, placed=True):
+            return blueprint.kind.update(instance, values)
+
+    def _values(
+        self, record: Record, given: Mapping[str, Any], instance: Any
+    ) -> tuple[dict[str, Any], dict[str, Any]]:
+        """All of the values for a model, and those of them that the client sent."""
+        blueprint = record.blueprint
+        extras = _Extras.of(given, blueprint)
+        sent = {name: value for name, value in record.values.items() if name not in extras.own}
+        sent = {name: v for name, v in sent.items() if _alias(blueprint, name) not in extras.own}
+        for name in extras.nested.keys() - sent.keys():
+            sent |= _empty_record(blueprint, name)
+        for name, value in sent.items():
+            field, member = blueprint.fields[name], blueprint.members.get(name)
+            if isinstance(member, RelationField) and member.deferred:
+                raise TypeError(
+                    f"{field.label} is held by other rows, so no instance can take it. "
+                    "Write the request with self.save()."
+                )
+            with under(*blueprint.path(name)):
+                sent[name] = self._value(field, value, instance, extras.nested.get(name, {}))
+        return sent | extras.own, sent
+
+    def _value(self, field: Field, value: Any, instance: Any, given: Mapping[str, Any]) -> Any:
+        if field.relation is not None and field.relation.container is not None:
+            held = getattr(instance, field.argument, None) if field.relation.many else None
+            return self.resolve(field, value, held)
+        if isinstance(value, Record):
+            held = getattr(instance, field.argument, None)
+            if isinstance(held, value.blueprint.model):
+                return self.update(value, held, given)
+        return self._built(value, given)
+
+    def _built(self, value: Any, given: Mapping[str, Any]) -> Any:
+        """The server's values for a collection go to each of its models."""
+
+        def item(step: str | int, each: Any) -> Any:
+            with under(step):
+                return self._built(each, given)
+
+        if isinstance(value, Record):
+            return self.create(value, given)
+        if type(value) is dict:
+            return {key: item(DictKey(key), each) for key, each in value.items()}
+        if type(value) in (list, tuple, set, frozenset):
+            return type(value)(item(index, each) for index, each in enumerate(value))
+        return value
+
+
+def _empty_record(blueprint: Blueprint, name: str) -> dict[str, Record]:
+    """For values that the server gives to a nested model which the client left out."""
+    field = blueprint.fields.get(name)
+    if field is None:
+        raise TypeError(
+            f"{blueprint.model.__name__}.{name} is not in this DTO. Pass all of it, as {name}=."
+        )
+    core = field.shape.core
+    return {name: core.table.build()} if isinstance(core, Nested) else {}
+
+
+def _alias(blueprint: Blueprint, name: str) -> str | None:
+    """A relation and the column of its key are two names for one value."""
+    for member in blueprint.members.values():
+        if isinstance(member, RelationField) and name in (member.name, member.key.name):
+            return member.key.name if name == member.name else member.name
+    return None

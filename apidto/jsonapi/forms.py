@@ -1,0 +1,135 @@
+"""The fields of a form, as the JSON body that they spell for a plain DTO."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
+
+from apidto.convert.sources import MISSING
+from apidto.convert.text import from_text
+from apidto.dto import shapes
+from apidto.dto.shapes import ANYTHING, SCALARS, TEXT, Shape
+from apidto.dto.table import FieldTable
+from apidto.errors import InvalidInput, json_pointer
+from apidto.jsonapi.decoding import decode_json, decode_text
+from apidto.limits import Limits
+
+URL_ENCODED = "application/x-www-form-urlencoded"
+MULTIPART = "multipart/form-data"
+FORMS = (URL_ENCODED, MULTIPART)
+
+Form: TypeAlias = Mapping[str, Sequence[str | bytes]]
+"""The values of each name. A file is its bytes."""
+
+_STEPS = re.compile(r"[^.\[\]]+")
+
+
+class _Node:
+    """The values of one name, and the names that go on from it, as `a.b` or `a[b]`."""
+
+    def __init__(self, path: tuple[str, ...]) -> None:
+        self.path = path
+        self.values: list[str | bytes] = []
+        self.children: dict[str, _Node] = {}
+
+    def refuse(self, detail: str) -> InvalidInput:
+        return InvalidInput(detail, pointer=json_pointer(self.path))
+
+
+def form_as_json(form: Form, table: FieldTable, limits: Limits) -> dict[str, Any]:
+    root = _Node(())
+    for name, values in form.items():
+        steps = [name] if name in table.by_wire else _STEPS.findall(name) or [name]
+        if len(steps) > limits.max_json_depth:
+            raise InvalidInput(
+                f"A name nests more than {limits.max_json_depth} levels deep (MAX_JSON_DEPTH)."
+            )
+        node = root
+        for step in steps:
+            node = node.children.setdefault(step, _Node((*node.path, step)))
+        node.values += values
+    return _object(root, shapes.Nested(lambda: table), limits)
+
+
+def _object(node: _Node, core: Shape, limits: Limits) -> dict[str, Any]:
+    members = [part.core for part in core.parts] if isinstance(core, shapes.OneOf) else [core]
+    tables = [each.table for each in members if isinstance(each, shapes.Nested)]
+    fields = {field.wire: field for table in tables for field in table.fields}
+    other = core.value if isinstance(core, shapes.MapOf) else None
+    found: dict[str, Any] = {}
+    for name, child in node.children.items():
+        field = fields.get(name)
+        shape = field.shape if field else other or (None if tables else ANYTHING)
+        # The reader judges an unknown name, whatever it holds.
+        value = None if shape is None else _value(child, shape, limits)
+        if value is not MISSING:
+            found[name] = value
+    return found
+
+
+def _value(node: _Node, shape: Shape, limits: Limits) -> Any:
+    core = shape.core
+    if node.values and node.children:
+        raise node.refuse("It is sent both whole and by its parts.")
+    if isinstance(core, shapes.ListOf | shapes.TupleOf) and node.children:
+        if set(node.children) != set(map(str, range(len(node.children)))):
+            raise node.refuse("Number its items from 0, without gaps.")
+        items = (node.children[str(index)] for index in range(len(node.children)))
+        return [_filled(_value(item, _item(core, i), limits)) for i, item in enumerate(items)]
+    if node.children:
+        return _object(node, core, limits)
+    texts = [_text(node, value) for value in node.values]
+    if isinstance(core, shapes.ListOf | shapes.TupleOf):
+        if texts == [""]:
+            return []
+        if len(texts) == 1 and texts[0].startswith("[") and _item(core, 0).core is not TEXT:
+            return _json(node, texts[0], limits)
+        return [_filled(_single(node, t, _item(core, i), limits)) for i, t in enumerate(texts)]
+    if len(texts) > 1 and core is not ANYTHING:
+        raise node.refuse("It may be sent only once.")
+    return texts if len(texts) > 1 else _single(node, texts[0], shape, limits)
+
+
+def _item(core: shapes.ListOf | shapes.TupleOf, index: int) -> Shape:
+    if isinstance(core, shapes.ListOf):
+        return core.item
+    return core.items[index] if index < len(core.items) else ANYTHING
+
+
+def _filled(value: Any) -> Any:
+    return "" if value is MISSING else value
+
+
+def _single(node: _Node, text: str, shape: Shape, limits: Limits) -> Any:
+    core = shape.core
+    textual = any(
+        part.core in (TEXT, ANYTHING)
+        or (isinstance(part.core, shapes.Choice) and "" in part.core.values)
+        for part in (core.members if isinstance(core, shapes.OneOf) else [core])
+    )
+    if not text and not textual:
+        # A browser sends an input that was left empty.
+        return None if shape.nullable else MISSING
+    if core is SCALARS[bool] and text == "on":
+        return True
+    holders = (shapes.Nested, shapes.MapOf, shapes.ListOf, shapes.TupleOf)
+    if (
+        not textual
+        and text.startswith(("{", "["))
+        and any(isinstance(s, holders) for s in core.walk())
+    ):
+        return _json(node, text, limits)
+    return from_text(shape, text)
+
+
+def _text(node: _Node, value: str | bytes) -> str:
+    try:
+        return value if isinstance(value, str) else decode_text(value, None)
+    except InvalidInput:
+        raise node.refuse("The file must be text, in UTF-8.") from None
+
+
+def _json(node: _Node, text: str, limits: Limits) -> Any:
+    try:
+        return decode_json(text.encode(), None, limits)
+    except InvalidInput as error:
+        raise node.refuse(error.detail.replace("The body", "The value")) from None

@@ -1,0 +1,94 @@
+"""From a checked body to the `request_dto` of a derived or a custom DTO."""
+
+from functools import partial
+from typing import Any
+
+from django.db import router
+from django.db.models import Model
+
+from apidto.dto.faults import Path, ValidationError
+from apidto.dto.relationships import ToOne
+from apidto.dto.table import Field
+from apidto.errors import InvalidInput, NotFound, json_pointer
+from apidto.factories.data import DTOData
+from apidto.factories.interface import ConnectionContext, DTOInterface
+from apidto.factories.records import Record
+from apidto.jsonapi.forms import FORMS
+from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
+from apidto.jsonapi.rendering import wire_ids
+from apidto.revisions.bindings import CustomDto
+from apidto.revisions.operation import Operation
+from apidto_drf.loading import Loader
+from apidto_drf.orm.gates import identity_of
+from apidto_drf.orm.linking import check_key
+from apidto_drf.orm.routes import route_of
+from apidto_drf.requests import ApiRequest, media_of
+
+
+def connect(custom: CustomDto, request: ApiRequest) -> DTOInterface:
+    media = media_of(request)
+    return custom.cls(
+        ConnectionContext(
+            handler_id=custom.context.handler_id,
+            request_encoding_type=media.name,
+            charset=media.parameters.get("charset"),
+        )
+    )
+
+
+def read_custom(custom: CustomDto, request: ApiRequest) -> Any:
+    dto = connect(custom, request)
+    try:
+        if media_of(request).name in FORMS:
+            return dto.builtins_to_data_type(request.data)
+        return dto.bytes_to_data_type(request.body)
+    except ValidationError:
+        raise
+    except UnicodeDecodeError as error:
+        raise InvalidInput(f"The body is not valid {error.encoding.upper()}.") from None
+    except ValueError as error:
+        raise InvalidInput(str(error) or None) from None
+
+
+def from_records(loader: Loader, operation: Operation, read: Any) -> Any:
+    """What the handler asked for: `DTOData` or an instance, or a list of either."""
+    exchange = loader.exchange
+
+    def finish(record: Record, root: Path) -> Any:
+        _check_keys(loader, record, root)
+        data: DTOData[Any] = DTOData(record, partial(_resolve, loader), root)
+        result = data if operation.intake.as_data else data.create_instance()
+        exchange.sent[id(result)] = data
+        return result
+
+    if operation.intake.many:
+        return [finish(record, (index,)) for index, record in enumerate(read)]
+    return finish(read, ("data",) if read.blueprint.is_resource else ())
+
+
+def _check_keys(loader: Loader, record: Record, root: Path) -> None:
+    """A foreign key that comes as an attribute names a resource all the same."""
+    model = record.blueprint.model
+    for name, value in record.values.items() if issubclass(model, Model) else ():
+        column = route_of(model, (name,)).column
+        if column is None or not column.is_relation or value is None:
+            continue
+        if not check_key(loader.access, column, value, router.db_for_write(model)):
+            pointer = json_pointer((*root, *record.blueprint.path(name)))
+            raise NotFound(NO_SUCH_RESOURCE, pointer=pointer)
+
+
+def _resolve(loader: Loader, field: Field, sent: Any, held: Any) -> Any:
+    """The objects that linkage names. Members that the caller cannot see stay where they are."""
+    if sent is None:
+        return None
+    relation = field.related
+    owner, identity = loader.access.related(relation.resource), identity_of(loader.access, relation)
+    if isinstance(sent, ToOne):
+        return owner.objects(identity, [sent.id])[sent.id]
+    members = list(held or ())
+    ids = wire_ids(loader.hooks, identity, loader.reader.ids_of(relation, members))
+    dropped = owner.objects(identity, ids) if sent.replaces else sent.remove
+    kept = {id: member for id, member in zip(ids, members, strict=True) if id not in dropped}
+    added = owner.objects(identity, sent.ids if sent.replaces else sent.add)
+    return (relation.container or list)({**kept, **added}.values())
