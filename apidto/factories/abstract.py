@@ -115,7 +115,7 @@ class AbstractDTO(Generic[T]):
             raise DeclarationError(f"{cls.__name__}.config must be a DTOConfig.")
 
     def __class_getitem__(cls, item: Any) -> Any:
-        if isinstance(item, TypeVar):
+        if isinstance(item, TypeVar) or item is Any:
             return super().__class_getitem__(item)  # type: ignore[misc]
         try:
             if (cls, item) not in _narrowed:
