@@ -22,7 +22,7 @@ class ModelField:
     annotation: Any
     """Its type. Text is resolved in the module of the class that declares the field."""
     required: bool = attrs.field(default=True, kw_only=True)
-    default: Any = attrs.field(default=attrs.NOTHING, kw_only=True)
+    default: Any = attrs.field(factory=lambda: attrs.NOTHING, kw_only=True)
     """For documentation. The model itself supplies the value of a field that was left out."""
     argument: str | None = attrs.field(default=None, kw_only=True)
     """The constructor's keyword for it, if that is not its name."""
