@@ -1,9 +1,10 @@
 PYTHON ?= python3
 PORT ?= 8000
 
-# The demo and the benchmark have their own small environment, without the development tools.
+# The demo and the benchmark each have a small environment, without the development tools.
 DEV := .venv
 DEMO := .venv-demo
+BENCH := .venv-bench
 
 .PHONY: demo test lint bench
 
@@ -19,12 +20,13 @@ lint: $(DEV)/.installed
 	$(DEV)/bin/mypy --strict
 	$(DEV)/bin/lint-imports
 
-bench: $(DEMO)/.installed
-	@$(DEMO)/bin/python -m benchmarks $(ARGS)
+bench: $(BENCH)/.installed
+	@$(BENCH)/bin/python -m benchmarks $(ARGS)
 
 $(DEV)/.installed: EXTRA := dev
 $(DEMO)/.installed: EXTRA := demo
-$(DEV)/.installed $(DEMO)/.installed: pyproject.toml
+$(BENCH)/.installed: EXTRA := bench
+$(DEV)/.installed $(DEMO)/.installed $(BENCH)/.installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \
 		"apidto needs Python 3.11 or later. Name one, as in: make demo PYTHON=python3.12")'
 	test -x $(@D)/bin/pip || $(PYTHON) -m venv $(@D)

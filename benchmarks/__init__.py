@@ -1,1 +1,1 @@
-"""Whole requests, timed against a hand-written Django view. Run `make bench`."""
+"""apidto, timed against hand-written code and against Litestar. Run `make bench`."""

@@ -3,13 +3,14 @@ import os
 import platform
 import sys
 from importlib import import_module
+from importlib.metadata import version
 
 import django
 from django.core.management import call_command
 
 from benchmarks.contenders import MODULES
 from benchmarks.harness import BATCH, Caller, Disagreement, check_agreement, measure
-from benchmarks.scenarios import SCENARIOS
+from benchmarks.scenarios import ROUND_TRIP, SCENARIOS
 
 
 def run(rounds: int) -> None:
@@ -19,10 +20,12 @@ def run(rounds: int) -> None:
     call_command("seed", verbosity=0)
     contenders = [import_module(f"benchmarks.contenders.{name}").CONTENDER for name in MODULES]
     heats = {s: [Caller(c, s) for c in contenders if s in c.requests] for s in SCENARIOS}
+    heats[ROUND_TRIP] = import_module("benchmarks.round_trip").runners()
     for callers in heats.values():
         check_agreement(callers)
-    print(f"Python {platform.python_version()}, Django {django.__version__}, SQLite in memory.")
-    print(f"All contenders return the same data. Medians of {rounds} rounds of {BATCH} requests.\n")
+    libraries = f"Django {django.__version__}, Litestar {version('litestar')}"
+    print(f"Python {platform.python_version()}, {libraries}, SQLite in memory.")
+    print(f"All contenders return the same data. Median CPU time of {rounds} rounds of {BATCH}.\n")
     print(f"{'Scenario':<30}{'Contender':<16}{'ms':>7}{'Ratio':>8}  Quartiles")
     for scenario, callers in heats.items():
         for name, seconds, (low, ratio, high) in measure(callers, rounds):

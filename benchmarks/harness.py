@@ -5,7 +5,7 @@ import statistics
 import time
 from collections.abc import Callable, Mapping, Sequence
 from datetime import UTC, datetime
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 from unittest import mock
 
 import orjson
@@ -40,12 +40,25 @@ class Disagreement(Exception):
     """The contenders do different work, so their times cannot be compared."""
 
 
+class Runner(Protocol):
+    """One contender's way to do one scenario."""
+
+    name: str
+    label: str
+    scenario: Scenario
+
+    def send(self) -> bytes: ...
+
+    def records(self) -> list[Any]: ...
+
+
 class Caller(WSGIHandler):
     """One request to one contender. Django's test client would add its own cost to each time."""
 
     def __init__(self, contender: Contender, scenario: Scenario) -> None:
         super().__init__()
         self.contender, self.scenario = contender, scenario
+        self.name, self.label = contender.name, f"{contender.name} ({scenario.name})"
         method, url, self.body, content_type = contender.requests[scenario]
         factory = RequestFactory(headers=contender.headers)
         self.environ = factory.generic(method, url, self.body, content_type).environ
@@ -62,10 +75,6 @@ class Caller(WSGIHandler):
             raise Disagreement(f"{self.label} gave {response.status_code}: {content[:500]!r}")
         return content
 
-    @property
-    def label(self) -> str:
-        return f"{self.contender.name} ({self.scenario.name})"
-
     def records(self) -> list[dict[str, Any]]:
         """With the clock stopped and the write undone, each contender creates the same row."""
         with transaction.atomic(), mock.patch("django.utils.timezone.now", return_value=NOW):
@@ -73,14 +82,16 @@ class Caller(WSGIHandler):
             transaction.set_rollback(True)
         return self.contender.records(orjson.loads(content))
 
-    def seconds(self) -> float:
-        start = time.perf_counter()
-        for _ in range(BATCH):
-            self.send()
-        return (time.perf_counter() - start) / BATCH
+
+def _seconds(runner: Runner) -> float:
+    """CPU time, which leaves out the waits that other processes cause."""
+    start = time.process_time()
+    for _ in range(BATCH):
+        runner.send()
+    return (time.process_time() - start) / BATCH
 
 
-def check_agreement(callers: Sequence[Caller]) -> None:
+def check_agreement(callers: Sequence[Runner]) -> None:
     expected = callers[0].records()
     for caller in callers:
         found = caller.records()
@@ -98,19 +109,19 @@ class Result(NamedTuple):
     """Of its time over the first contender's, round by round."""
 
 
-def measure(callers: Sequence[Caller], rounds: int) -> list[Result]:
+def measure(callers: Sequence[Runner], rounds: int) -> list[Result]:
     """Contenders take turns, so a busy machine slows all of them alike."""
     for caller in callers:
-        caller.seconds()
-    times: dict[Caller, list[float]] = {caller: [] for caller in callers}
+        _seconds(caller)
+    times: dict[Runner, list[float]] = {caller: [] for caller in callers}
     for number in range(rounds):
         first = number % len(callers)
         for caller in [*callers[first:], *callers[:first]]:
-            times[caller].append(caller.seconds())
+            times[caller].append(_seconds(caller))
     baseline = times[callers[0]]
     return [
         Result(
-            caller.contender.name,
+            caller.name,
             statistics.median(own),
             statistics.quantiles([a / b for a, b in zip(own, baseline, strict=True)]),
         )

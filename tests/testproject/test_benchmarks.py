@@ -1,5 +1,6 @@
 """The benchmark runs, and refuses unequal work. Nothing here judges a time."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -8,14 +9,23 @@ from types import SimpleNamespace
 import pytest
 
 from benchmarks.harness import Disagreement, check_agreement
-from benchmarks.scenarios import RETRIEVE, SCENARIOS
+from benchmarks.scenarios import DERIVED_CREATE, DERIVED_LIST, RETRIEVE, ROUND_TRIP, SCENARIOS
 
 
 def test_the_benchmark_reports_every_scenario():
     command = [sys.executable, "-m", "benchmarks", "--rounds", "2"]
     output = subprocess.check_output(command, cwd=Path(__file__).parents[2], text=True)
-    names = [line.split("  ")[0] for line in output.splitlines() if " apidto " in line]
-    assert names == [scenario.name for scenario in SCENARIOS]
+    rows = [re.split(" {2,}", line)[:2] for line in output.splitlines()[4:]]
+    rivals = {
+        DERIVED_LIST: ("api_dto", "DjangoModelDTO"),
+        DERIVED_CREATE: ("api_dto", "DjangoModelDTO"),
+        ROUND_TRIP: ("Litestar", "apidto"),
+    }
+    assert rows == [
+        [scenario.name, name]
+        for scenario in SCENARIOS
+        for name in rivals.get(scenario, ("hand-written", "apidto"))
+    ]
 
 
 @pytest.mark.parametrize(
