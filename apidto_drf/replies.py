@@ -1,15 +1,14 @@
 """From what a handler returned to an HTTP response."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, TypeAlias
+from typing import Any
 
 import attrs
 from django.db.models import Manager, QuerySet
-from django.http import HttpResponse, HttpResponseBase
+from django.http import HttpResponseBase
 from rest_framework.exceptions import APIException, ValidationError
 from rest_framework.response import Response
 
-from apidto.convert.sources import MISSING, Extracted, follow
+from apidto.convert.sources import MISSING, follow
 from apidto.dto.declarations import declaration_of, table_of
 from apidto.dto.table import FieldTable
 from apidto.errors import NotFound
@@ -17,29 +16,15 @@ from apidto.factories.envelopes import Envelope
 from apidto.jsonapi.documents import Document
 from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
 from apidto.jsonapi.links import link, page_links
-from apidto.jsonapi.media import BYTES, JSON, content_type
 from apidto.jsonapi.responses import JsonApiResponse
 from apidto.query.model import Page
-from apidto.query.objects import is_collection
 from apidto.query.parameters import INCLUDE
-from apidto.revisions.bindings import CustomDto
-from apidto.revisions.operation import Operation
-from apidto_drf.endpoints import Asked
-from apidto_drf.exchange import Exchange
-from apidto_drf.intake import connect
-from apidto_drf.loading import Loader
-from apidto_drf.responses import empty_response, json_response, with_headers
-
-Links: TypeAlias = dict[str, str | None]
+from apidto_drf.plain_replies import PlainReply
+from apidto_drf.responses import empty_response, json_response
 
 
 @attrs.frozen
-class Reply:
-    exchange: Exchange
-    loader: Loader
-    operation: Operation
-    asked: Asked
-
+class Reply(PlainReply):
     def to(self, result: Any) -> HttpResponseBase:
         if isinstance(result, Response):
             if result.status_code >= 400:
@@ -82,52 +67,6 @@ class Reply:
             return json_response(document, status or 200, headers=reply.headers)
         return empty_response(status or 204, reply.headers)
 
-    def _page(self, data: Any, table: FieldTable | None) -> tuple[list[Any], Links]:
-        page = self.loader.items(data, table, self.asked.criteria)
-        return list(page.items), page_links(self.exchange.url, self.asked.parameters, page)
-
-    def _unshaped(self, data: Any, reply: JsonApiResponse[Any], status: int) -> HttpResponseBase:
-        """Without a DTO to shape it, a collection is still filtered, sorted and paged as asked."""
-        data, links = (
-            self._page(data, None) if self.operation.many and _is_many(data) else (data, {})
-        )
-        return self._plain(self.exchange.config.converter.write_any(data), links, reply, status)
-
-    def _self_contained(
-        self, table: FieldTable, data: Any, reply: JsonApiResponse[Any], status: int
-    ) -> HttpResponseBase:
-        """Objects that hold all of their values need no loading."""
-        self._check_count(data)
-        items, links = self._page(data, table) if self.operation.many else ([data], {})
-        if not all(isinstance(item, table.cls) for item in items):
-            batch = self.loader.objects(items, table, table.fields)
-            items = [
-                Extracted(table, row[1:])
-                for row in zip(items, *batch.columns.values(), strict=True)
-            ]
-        written = list(map(self.exchange.config.converter.table_writer(table), items))
-        return self._plain(written if self.operation.many else written[0], links, reply, status)
-
-    def _custom(
-        self, custom: CustomDto, data: Any, reply: JsonApiResponse[Any], status: int
-    ) -> HttpResponseBase:
-        query, links = self.asked.criteria.query, Links()
-        asked = query.filter or query.sort or query.page.size or isinstance(data, Page)
-        if self.operation.many and asked:
-            data, links = self._page(data, None)
-        written = connect(custom, self.exchange.request).data_to_encodable_type(data)
-        declared = custom.cls.media_type
-        if (
-            isinstance(written, str)
-            and declared
-            and not content_type(declared).name.endswith("json")
-        ):
-            written = written.encode()
-        if not isinstance(written, bytes):
-            written = self.exchange.config.converter.write_any(written)
-            return self._plain(written, links, reply, status, declared or JSON)
-        return self._plain(written, links, reply, status, declared or BYTES)
-
     def _unwrapped(
         self, envelope: Envelope, wrapper: Any, reply: JsonApiResponse[Any], status: int
     ) -> HttpResponseBase:
@@ -140,23 +79,6 @@ class Reply:
         if data is None:
             return self._nothing(reply)
         return self._document(table, Page(data) if envelope.many else data, reply, status)
-
-    def _plain(
-        self,
-        written: Any,
-        links: Links,
-        reply: JsonApiResponse[Any],
-        status: int,
-        media_type: str = JSON,
-    ) -> HttpResponseBase:
-        if reply.meta:
-            raise self.operation.error("it sends no resource, so there is no place for meta.")
-        neighbours = [f'<{links[rel]}>; rel="{rel}"' for rel in ("next", "prev") if links.get(rel)]
-        headers = {"Link": ", ".join(neighbours)} if neighbours else {}
-        headers |= reply.headers or {}
-        if isinstance(written, bytes):
-            return with_headers(HttpResponse(written, media_type, status), headers)
-        return json_response(written, status, media_type, headers)
 
     def _document(
         self, table: FieldTable, data: Any, reply: JsonApiResponse[Any], status: int
@@ -190,22 +112,6 @@ class Reply:
         if reply.meta:
             body["meta"] = hooks.write_any(reply.meta)
         return json_response(body, status, headers={**headers, **(reply.headers or {})})
-
-    def _check_count(self, data: Any) -> None:
-        many = _is_many(data)
-        if many and not self.operation.many:
-            raise self.operation.error(
-                "it returned many items. Say so in its return annotation, as `-> list[Book]`."
-            )
-        iterable = isinstance(data, Iterable) and not isinstance(data, str | bytes | Mapping)
-        if self.operation.many and not (many or iterable):
-            raise self.operation.error(
-                f"it returned a {type(data).__name__}. Return a QuerySet, an iterable or a Page."
-            )
-
-
-def _is_many(data: Any) -> bool:
-    return isinstance(data, Page | Iterator) or is_collection(data)
 
 
 def _refusal(response: Response) -> APIException:

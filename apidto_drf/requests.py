@@ -10,12 +10,12 @@ from rest_framework.request import Request
 
 from apidto.errors import InvalidInput, LengthRequired, TooLarge, UnsupportedMediaType
 from apidto.jsonapi.decoding import decode_json
-from apidto.jsonapi.forms import FORMS, Form
+from apidto.jsonapi.forms import FORMS, MULTIPART, Form
 from apidto.jsonapi.media import MediaType, check_json, content_type
 from apidto.query.model import Query
 from apidto.revisions.revision import Revision
 from apidto_drf import conf
-from apidto_drf.forms import CSRF_FIELD, parse_form
+from apidto_drf.forms import CSRF_FIELD, form_left_by_django, parse_form
 
 
 class ApiRequest(Request):
@@ -37,7 +37,11 @@ class ApiRequest(Request):
     @cached_property
     def _form(self) -> Form | None:
         media = media_of(self)
-        return parse_form(self.body, media) if media.name in FORMS else None
+        if media.name not in FORMS:
+            return None
+        if _spent_by_django(self._request, media):
+            return form_left_by_django(self._request)
+        return parse_form(self.body, media)
 
     @property
     def POST(self) -> Any:  # type: ignore[override]
@@ -59,7 +63,7 @@ def media_of(request: ApiRequest) -> MediaType:
 def read_json(request: ApiRequest) -> Any:
     media = media_of(request)
     # With no body, the missing document is the fault, whatever type it was said to have.
-    if request.body or media.name.endswith("json"):
+    if _spent_by_django(request._request, media) or request.body or media.name.endswith("json"):
         check_json(media)
     return decode_json(request.body, media.parameters.get("charset"), conf.current().limits)
 
@@ -83,6 +87,13 @@ def _declared_length(request: HttpRequest, limit: int) -> int | None:
     if len(text) > 18 or int(text) > limit:
         raise _too_large(limit)
     return int(text)
+
+
+def _spent_by_django(request: HttpRequest, media: MediaType) -> bool:
+    """Django keeps no copy of a multipart body that middleware has had it parse."""
+    if media.name != MULTIPART or "_files" not in vars(request) or "_body" in vars(request):
+        return False
+    return bool(_declared_length(request, conf.current().limits.max_body_size))
 
 
 def _stream(request: HttpRequest, length: int | None) -> Any:

@@ -55,6 +55,11 @@ def decode_text(body: bytes, charset: str | None) -> str:
     return _decode(*_encoding(body, charset))
 
 
+def decode_as(raw: bytes, charset: str | None, subject: str) -> str:
+    """The text of a piece of a body, whose first bytes are its own and mark no encoding."""
+    return _decode(raw, _declared(charset), subject)
+
+
 def decode_json(body: bytes, charset: str | None = None, limits: Limits = DEFAULT_LIMITS) -> Any:
     """The JSON value of a body. A fraction that a float would round is a `LongNumber`."""
     body, encoding = _encoding(body, charset)
@@ -74,14 +79,19 @@ def decode_json(body: bytes, charset: str | None = None, limits: Limits = DEFAUL
     return value
 
 
-def _encoding(body: bytes, charset: str | None) -> tuple[bytes, str]:
-    """The body without its byte-order mark, and its encoding."""
+def _declared(charset: str | None) -> str:
     declared = _CHARSETS.get(_NAME_PUNCTUATION.sub("", charset.lower())) if charset else "utf-8"
     if declared is None:
         raise UnsupportedMediaType(
             f"The charset {quoted(charset or '')} is not supported. Send UTF-8.",
             header="Content-Type",
         )
+    return declared
+
+
+def _encoding(body: bytes, charset: str | None) -> tuple[bytes, str]:
+    """The body without its byte-order mark, and its encoding."""
+    declared = _declared(charset)
     if body.startswith(_ANY_MARK):
         mark = next(mark for mark in _MARKS if body.startswith(mark))
         return body[len(mark) :], _MARKS[mark]
@@ -95,14 +105,14 @@ def _wide_encoding(body: bytes) -> str:
     return "utf-32-le" if body[2:4] == b"\0\0" else "utf-16-le"
 
 
-def _decode(body: bytes, encoding: str) -> str:
+def _decode(body: bytes, encoding: str, subject: str = "The body") -> str:
     try:
         return body.decode(encoding)
     except UnicodeDecodeError as error:
         place = f" at byte {error.start}"
     except (UnicodeError, RuntimeError):  # The ISO 2022 codecs raise these on some escapes.
         place = ""
-    raise InvalidInput(f"The body is not valid {encoding.upper()}{place}.")
+    raise InvalidInput(f"{subject} is not valid {encoding.upper()}{place}.")
 
 
 def _malformed(text: str, error: orjson.JSONDecodeError) -> InvalidInput:

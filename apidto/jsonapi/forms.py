@@ -20,7 +20,9 @@ FORMS = (URL_ENCODED, MULTIPART)
 Form: TypeAlias = Mapping[str, Sequence[str | bytes]]
 """The values of each name. A file is its bytes."""
 
-_STEPS = re.compile(r"[^.\[\]]+")
+# Between brackets, a dot is part of the key.
+_STEPS = re.compile(r"(?<=\[)[^\[\]]+(?=\])|[^.\[\]]+")
+_SWITCHES = {"on": True, "off": False, "1": True, "0": False}
 
 
 class _Node:
@@ -53,7 +55,9 @@ def form_as_json(form: Form, table: FieldTable, limits: Limits) -> dict[str, Any
 def _object(node: _Node, core: Shape, limits: Limits) -> dict[str, Any]:
     members = [part.core for part in core.parts] if isinstance(core, shapes.OneOf) else [core]
     tables = [each.table for each in members if isinstance(each, shapes.Nested)]
+    tables = [table for table in tables if _may_be(node, table)] or tables
     fields = {field.wire: field for table in tables for field in table.fields}
+    core = next((each for each in members if isinstance(each, shapes.MapOf)), core)
     other = core.value if isinstance(core, shapes.MapOf) else None
     found: dict[str, Any] = {}
     for name, child in node.children.items():
@@ -66,8 +70,23 @@ def _object(node: _Node, core: Shape, limits: Limits) -> dict[str, Any]:
     return found
 
 
+def _may_be(node: _Node, table: FieldTable) -> bool:
+    """Members of a union may give one name different types, so the member is chosen first."""
+    for field in table.fields:
+        child, core = node.children.get(field.wire), field.shape.core
+        if child is None and field.required:
+            return False
+        if child is not None and isinstance(core, shapes.Choice):
+            texts = [value for value in child.values if value and isinstance(value, str)]
+            if any(from_text(core, text) not in core.values for text in texts):
+                return False
+    return True
+
+
 def _value(node: _Node, shape: Shape, limits: Limits) -> Any:
     core = shape.core
+    if isinstance(core, shapes.OneOf) and (len(node.values) > 1 or "0" in node.children):
+        core = next((m.core for m in core.members if isinstance(m.core, shapes.ListOf)), core)
     if node.values and node.children:
         raise node.refuse("It is sent both whole and by its parts.")
     if isinstance(core, shapes.ListOf | shapes.TupleOf) and node.children:
@@ -109,8 +128,8 @@ def _single(node: _Node, text: str, shape: Shape, limits: Limits) -> Any:
     if not text and not textual:
         # A browser sends an input that was left empty.
         return None if shape.nullable else MISSING
-    if core is SCALARS[bool] and text == "on":
-        return True
+    if core is SCALARS[bool] and text in _SWITCHES:
+        return _SWITCHES[text]
     holders = (shapes.Nested, shapes.MapOf, shapes.ListOf, shapes.TupleOf)
     if (
         not textual

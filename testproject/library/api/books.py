@@ -2,8 +2,12 @@
 
 from functools import partial
 
+from django.db.models import QuerySet
+from rest_framework.decorators import action
+
 from apidto_drf import JsonApiResponse, ModelApiViewSet, api_revision
 from testproject.library.api import book_dtos as dtos
+from testproject.library.api.book_csv import BookCsv, Imported, Sheet, save_rows
 from testproject.library.api.resources import Resources
 from testproject.library.models import Book
 
@@ -60,3 +64,16 @@ class BooksViewSet(ModelApiViewSet):
     @api_revision("2022-01-01", action="destroy")
     def destroy_book(self, request, request_dto):
         self.get_object().delete()
+
+    # A custom DTO gives a route a format of its own. The export takes the list's filters and sorts.
+
+    @action(detail=False, url_path="csv")
+    @api_revision("2024-09-01", ingress_dto_type=dtos.BookQuery, egress_dto_type=BookCsv)
+    def export_csv(self, request, request_dto) -> JsonApiResponse[QuerySet[Book]]:
+        headers = {"Content-Disposition": 'attachment; filename="books.csv"'}
+        return JsonApiResponse(self.get_queryset().order_by("pk"), headers=headers)
+
+    @export_csv.mapping.post
+    @api_revision("2024-09-01", ingress_dto_type=BookCsv, egress_dto_type=Imported)
+    def import_csv(self, request, request_dto: Sheet) -> Imported:
+        return save_rows(self, request_dto)
