@@ -58,6 +58,7 @@ def test_the_export_is_filtered_and_sorted_but_not_paged(austen, django_assert_n
     [
         *((PLAIN, name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252")),
         (SEMICOLONS, "cp1252"),
+        (SEMICOLONS.replace(";", " ; ").replace("\r", " \r"), "utf-8"),
         (SEMICOLONS.replace(";", "\t"), "utf-16"),
         (SEMICOLONS.replace("\r\n", "\r"), "utf-8"),
         ("sep=;\r\n" + SEMICOLONS + ";;;\r\n\r\n", "utf-8-sig"),
@@ -69,6 +70,16 @@ def test_files_are_read_as_spreadsheets_save_them(send, text, encoding):
     assert list(Book.objects.values_list("title", "price", "summary")) == [
         ("Café €", Decimal("7.50"), "One, two\nthree")
     ]
+
+
+def test_damaged_utf_8_is_not_taken_for_windows_1252(send):
+    assert refusal(send("title,author_id,price\nCaf\xc3\xa9,@,1\nB\xe9,@,1", "latin-1")) == (
+        400,
+        [
+            "Line 3 is not UTF-8, but other text is. Save the file as UTF-8, "
+            "or name its charset in Content-Type."
+        ],
+    )
 
 
 def test_a_declared_charset_is_obeyed(send):

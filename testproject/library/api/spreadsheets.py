@@ -13,7 +13,7 @@ from apidto.factories import ConnectionContext
 csv.field_size_limit(2**31 - 1)
 
 _MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
-_SEP_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
+_SEP_LINE = re.compile(r'"?sep=([^\r\n" ])"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
 
 # Where a formula could start: at the front of a cell, or where a spreadsheet that expects another
 # separator would split one. Apostrophes count as padding, so that the guard can be undone exactly.
@@ -48,7 +48,14 @@ def decode(raw: bytes, context: ConnectionContext) -> str:
     except ApiError:
         if context.charset or raw.startswith(_MARKS) or b"\0" in raw:
             raise
-        return raw.decode("cp1252")
+    if not raw.decode(errors="ignore").isascii():
+        # Taken as Windows-1252, every accent of a damaged UTF-8 file would be garbled.
+        line = raw.decode(errors="replace").partition("\ufffd")[0].count("\n") + 1
+        raise ValueError(
+            f"Line {line} is not UTF-8, but other text is. Save the file as UTF-8, "
+            "or name its charset in Content-Type."
+        )
+    return raw.decode("cp1252")
 
 
 def read(text: str) -> Iterator[tuple[int, list[str]]]:
@@ -58,8 +65,8 @@ def read(text: str) -> Iterator[tuple[int, list[str]]]:
     else:
         header = re.split(r"[\r\n]", text.lstrip(), maxsplit=1)[0]
         separator = max(",;\t|", key=header.count)
-    lines = io.StringIO(text, newline="")
-    rows = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ", strict=True)
+    lines = io.StringIO(_trimmed(text, separator), newline="")
+    rows = csv.reader(lines, delimiter=separator, strict=True)
     number = 0
     try:
         for number, cells in enumerate(rows, 1):
@@ -69,6 +76,13 @@ def read(text: str) -> Iterator[tuple[int, list[str]]]:
         raise ValueError(
             f"Row {number + 1}: a quoted cell does not end at its closing quote, or has none."
         ) from None
+
+
+def _trimmed(text: str, separator: str) -> str:
+    """Only spaces inside quotes belong to a cell, and `csv` does not tell which were."""
+    ends = rf"{re.escape(separator)}\r\n"
+    cell = rf'(?<![^{ends}]) *+(?:("(?:[^"]|"")*+") *|([^{ends}]*))'
+    return re.sub(cell, lambda found: found[1] or found[2].rstrip(" "), text)
 
 
 def decimal(cell: str) -> str:
