@@ -34,6 +34,8 @@ class Exchange:
         """What the handler was given."""
         self.sent: dict[int, DTOData[Any]] = {}
         """The data behind each model or `DTOData` in it, by their `id()`."""
+        self.built: dict[int, dict[str, Any]] = {}
+        """The columns of each Django model in it, before the handler could change them."""
         self._retrievals: dict[str, tuple[Mount, FieldTable] | None] = {}
 
     def resolve(self, viewset: Any, action: str) -> Stage:

@@ -3,10 +3,10 @@
 from functools import partial
 from typing import Any
 
-from django.db import router
-from django.db.models import Model
+from django.db import connections, router
+from django.db.models import JSONField, Model
 
-from apidto.dto.faults import Path, ValidationError
+from apidto.dto.faults import Fault, Path, ValidationError
 from apidto.dto.relationships import ToOne
 from apidto.dto.table import Field
 from apidto.errors import InvalidInput, NotFound, json_pointer
@@ -22,6 +22,8 @@ from apidto_drf.loading import Loader
 from apidto_drf.orm.gates import identity_of
 from apidto_drf.orm.linking import check_key
 from apidto_drf.orm.routes import route_of
+from apidto_drf.orm.updates import snapshot
+from apidto_drf.orm.values import storable
 from apidto_drf.requests import ApiRequest, media_of
 
 
@@ -55,10 +57,12 @@ def from_records(loader: Loader, operation: Operation, read: Any) -> Any:
     exchange = loader.exchange
 
     def finish(record: Record, root: Path) -> Any:
-        _check_keys(loader, record, root)
+        _check_columns(loader, record, root)
         data: DTOData[Any] = DTOData(record, partial(_resolve, loader), root)
         result = data if operation.intake.as_data else data.create_instance()
         exchange.sent[id(result)] = data
+        if isinstance(result, Model):
+            exchange.built[id(result)] = snapshot(result)
         return result
 
     if operation.intake.many:
@@ -66,16 +70,28 @@ def from_records(loader: Loader, operation: Operation, read: Any) -> Any:
     return finish(read, ("data",) if read.blueprint.is_resource else ())
 
 
-def _check_keys(loader: Loader, record: Record, root: Path) -> None:
-    """A foreign key that comes as an attribute names a resource all the same."""
+def _check_columns(loader: Loader, record: Record, root: Path) -> None:
+    """The handler may store the values without `save()`, so its checks come first."""
     model = record.blueprint.model
-    for name, value in record.values.items() if issubclass(model, Model) else ():
-        column = route_of(model, (name,)).column
-        if column is None or not column.is_relation or value is None:
+    if not issubclass(model, Model):
+        return
+    using, faults, keys = router.db_for_write(model), [], []
+    for name, value in record.values.items():
+        column, path = route_of(model, (name,)).column, (*root, *record.blueprint.path(name))
+        if column is None or (isinstance(column, JSONField) and value is not None):
             continue
-        if not check_key(loader.access, column, value, router.db_for_write(model)):
-            pointer = json_pointer((*root, *record.blueprint.path(name)))
-            raise NotFound(NO_SUCH_RESOURCE, pointer=pointer)
+        try:
+            storable(column, value, connections[using].vendor)
+        except ValueError as error:
+            faults.append(Fault(str(error), path))
+        if column.is_relation and value is not None:
+            keys.append((column, value, path))
+    if faults:
+        raise ValidationError.of(faults)
+    # A foreign key that comes as an attribute names a resource all the same.
+    for column, value, path in keys:
+        if not check_key(loader.access, column, value, using):
+            raise NotFound(NO_SUCH_RESOURCE, pointer=json_pointer(path))
 
 
 def _resolve(loader: Loader, field: Field, sent: Any, held: Any) -> Any:

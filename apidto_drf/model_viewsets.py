@@ -14,7 +14,7 @@ from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
 from apidto.query.fieldsets import selection_for
 from apidto_drf.api import resource_of
 from apidto_drf.orm.lookups import find, without_unsent
-from apidto_drf.orm.saving import Saver
+from apidto_drf.orm.saving import Saver, changes_in, columns_in
 from apidto_drf.orm.terms import Terms
 from apidto_drf.orm.updates import Snapshot, snapshot
 from apidto_drf.viewsets import BaseApiViewSet
@@ -55,27 +55,36 @@ class ModelApiViewSet(BaseApiViewSet):
         """Write a DTO, and then `values`, to a new row or to `instance`. Returns the instance."""
         loaded, before = self._loaded or (None, None)
         self._loaded = None
-        table, sent = self._sent_in(request_dto, inserting=instance is None)
+        before = before if loaded is instance else None
+        table, sent = self._sent_in(request_dto)
         saver = self._saver(request_dto, table, instance)
+        if isinstance(request_dto, Model):
+            if instance is None:
+                return saver.insert({}, columns_in(request_dto, table) | values, request_dto)
+            built = before if request_dto is instance else self._exchange.built.get(id(request_dto))
+            values = changes_in(request_dto, table, built) | values
         if instance is None:
-            return saver.insert(sent, values, request_dto)
-        return saver.update(instance, sent, values, before if loaded is instance else None)
+            return saver.insert(sent, values)
+        return saver.update(instance, sent, values, before)
 
-    def _sent_in(self, dto: Any, inserting: bool) -> tuple[FieldTable, dict[Field, Any]]:
+    def _sent_in(self, dto: Any) -> tuple[FieldTable, dict[Field, Any]]:
         assert self._endpoint is not None
-        table, data = self._endpoint.operation.ingress, self._exchange.sent.get(id(dto))
+        operation, data = self._endpoint.operation, self._exchange.sent.get(id(dto))
+        table = operation.ingress
         if table is None or not (data or (table.derived and isinstance(dto, table.cls))):
             table = table_of(type(dto))
             return table, {field: getattr(dto, field.name) for field in table.fields}
-        sent = sent_in(data) if data else dict.fromkeys(table.fields)
-        if data is dto:
-            return table, sent
-        # The handler may have changed the instance. A new row is that instance, links and all.
-        linked = inserting and isinstance(dto, Model)
+        if data is dto or isinstance(dto, Model):
+            return table, sent_in(data) if data else {}
+        if data is None and table.relationships:
+            raise operation.error(
+                f"save() cannot read relationships from a {type(dto).__name__} that the handler "
+                "built. Pass it request_dto, with the other values as keywords."
+            )
+        # The handler may have changed the instance.
         return table, {
             field: value if value is UNSET or field.relation else getattr(dto, field.source[0])
-            for field, value in sent.items()
-            if not (field.relation and linked)
+            for field, value in (sent_in(data) if data else dict.fromkeys(table.fields)).items()
         }
 
     def _saver(self, dto: Any, table: FieldTable, instance: Model | None) -> Saver:

@@ -31,7 +31,7 @@ class DjangoModelDTO(AbstractDTO[T]):
     @classmethod
     def fields_of(cls, model: Any) -> Iterator[ModelField]:
         for column in model._meta.concrete_fields:
-            own = _column_field(column)
+            own = _column_field(column, column is _key_of(model))
             yield own
             if column.is_relation:
                 yield _relation_field(Hop(column), own)
@@ -46,8 +46,9 @@ class DjangoModelDTO(AbstractDTO[T]):
     @classmethod
     def update(cls, instance: Any, values: Mapping[str, Any]) -> Any:
         # With another key, the instance's save() would write another row.
-        key = instance._meta.pk
-        changes = {name: v for name, v in values.items() if name not in (key.name, key.attname)}
+        keys = [column for column in instance._meta.concrete_fields if column.primary_key]
+        fixed = {"pk", *(name for key in keys for name in (key.name, key.attname))}
+        changes = {name: value for name, value in values.items() if name not in fixed}
         return super().update(instance, _fitted(type(instance), changes))
 
     @classmethod
@@ -69,7 +70,15 @@ def _fitted(model: Any, values: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def _column_field(column: Any) -> ModelField:
+def _key_of(model: Any) -> Any:
+    """A child model shares its parent's key, which has the name and the rules."""
+    key = model._meta.pk
+    while key.is_relation and key.remote_field.parent_link:
+        key = key.target_field
+    return key
+
+
+def _column_field(column: Any, is_key: bool) -> ModelField:
     automatic = isinstance(column, models.AutoField | models.FileField) or column.auto_created
     plain = column.has_default() and not callable(column.default)
     supplied = column.has_default() or column.has_db_default() or column.blank or column.null
@@ -81,7 +90,7 @@ def _column_field(column: Any) -> ModelField:
         metadata=_READ_ONLY if automatic or not column.editable else (),
         validators=list(rules_for(column)),
         description=str(column.help_text) or None,
-        primary_key=column is column.model._meta.pk,
+        primary_key=is_key,
     )
 
 

@@ -9,7 +9,7 @@ from django.db.models import Model, QuerySet, UniqueConstraint
 
 from apidto.caching import once
 from apidto.dto.faults import REQUIRED
-from apidto.dto.table import Field, Place
+from apidto.dto.table import Field, FieldTable, Place
 from apidto.dto.unset import UNSET
 from apidto.errors import ApiError, Conflict, InvalidInput, NotFound, raise_all
 from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
@@ -44,7 +44,12 @@ class Saver:
     def insert(
         self, sent: Mapping[Field, Any], values: Mapping[str, Any], new: Any = None
     ) -> Model:
-        """`new` is the unsaved instance that `sent` was read from, if there is one."""
+        """`new` is an unsaved instance to store, in place of an empty one."""
+        if new is not None and not new._state.adding:
+            raise self.operation.error(
+                f"save() would insert a {type(new).__name__} that is stored already. "
+                "To update it, pass it as `instance` too."
+            )
         instance: Model = new if isinstance(new, self.queryset.model) else self.queryset.model()
         written = self._assign(instance, sent, values)
         # Without force_insert, an id that exists would overwrite its row.
@@ -182,6 +187,20 @@ class Saver:
             loaded.update(next(iter(row), dict.fromkeys(names)))
         loaded.pop("_prefetched_objects_cache", None)
         return instance
+
+
+def columns_in(instance: Model, table: FieldTable) -> dict[str, Any]:
+    """What an instance holds in the columns that a DTO writes."""
+    columns = filter(None, (_column(type(instance), field.source[0]) for field in table.fields))
+    return {column.attname: getattr(instance, column.attname) for column in columns}
+
+
+def changes_in(instance: Model, table: FieldTable, before: Snapshot | None) -> dict[str, Any]:
+    """What changed since a snapshot. Without one, all that a DTO writes. Never the key."""
+    now = snapshot(instance)
+    if before is None:
+        return {name: value for name, value in columns_in(instance, table).items() if name in now}
+    return {name: v for name, v in now.items() if name not in before or v != before[name]}
 
 
 def _column(model: type[Model], name: str) -> Any:
