@@ -13,7 +13,7 @@ from apidto.caching import once
 from apidto.dto.resources import type_name
 from apidto.dto.table import FieldTable
 from apidto.errors import DeclarationError, listed
-from apidto.factories.derivation import Link
+from apidto.factories.context import Link
 from apidto.revisions.operation import Operation, operation_of
 from apidto.revisions.revision import Revision, date_of
 from apidto.revisions.timeline import Timeline

@@ -77,6 +77,8 @@ class Endpoint:
             self.check_references(access, body)
         if operation.intake.records and self.input is not None:
             dto = from_records(loader, operation, dto)
+        if operation.intake.many:
+            dto = operation.intake.container(dto)
         if operation.custom_ingress is not None:
             dto = read_custom(operation.custom_ingress, exchange.request)
         return Asked(parameters, criteria, dto)

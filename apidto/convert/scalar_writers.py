@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from decimal import Decimal
 from enum import Enum
+from numbers import Number
 from typing import Any
 from uuid import UUID
 
@@ -28,7 +29,10 @@ def write_str(value: Any) -> str | None:
     value = _plain(value)
     if value is None or type(value) is str:
         return value
-    if isinstance(value, Mapping | list | tuple | set | bytes):
+    # With no text of its own, an object would be sent as its repr, private fields and all.
+    to_text: object = type(value).__str__
+    textless = to_text is object.__str__ and not isinstance(value, Number)
+    if textless or isinstance(value, Mapping | list | tuple | set | bytes):
         raise unwritable(value, "str")
     if isinstance(value, date | time):
         return value.isoformat().replace("+00:00", "Z")

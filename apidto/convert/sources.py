@@ -1,6 +1,6 @@
 """Reading a field's value from whatever a handler returned."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from types import MethodType
 from typing import Any, Final, NamedTuple
@@ -66,12 +66,24 @@ def with_unset(table: FieldTable, values: list[Any]) -> list[Any]:
     return values if table.unset is None else [UNSET if v is table.unset else v for v in values]
 
 
+def withhold(table: FieldTable, name: str, holders: Sequence[Any], values: list[Any]) -> list[Any]:
+    """Blank the values of an attribute wherever the holder's own class hides it."""
+    if (withheld := table.withheld) is None:
+        return values
+    hiding = {c for c in set(map(type, holders)) if any(f.source[0] == name for f in withheld(c))}
+    if not hiding:
+        return values
+    return [UNSET if type(h) in hiding else v for h, v in zip(holders, values, strict=True)]
+
+
 def extract(table: FieldTable, holder: Any) -> tuple[Any, ...]:
     """The values of a table's fields."""
     if type(holder) is Extracted:
         return holder.values
     values = [follow(holder, source_on(table, field, holder)) for field in table.fields]
     values = with_unset(table, values)
+    if table.withheld and (hidden := table.withheld(type(holder))):
+        values = [UNSET if f in hidden else v for f, v in zip(table.fields, values, strict=True)]
     return tuple(
         absent(field, holder) if value is MISSING else value
         for field, value in zip(table.fields, values, strict=True)

@@ -21,7 +21,8 @@ class Scope(Mapping[str, Any]):
 
     def _namespaces(self) -> Iterator[Mapping[str, Any]]:
         yield {self._cls.__name__: self._cls}
-        yield {each.__name__: each for each in getattr(self._cls, "__type_params__", ())}
+        for parameters in ("__type_params__", "__parameters__"):
+            yield {each.__name__: each for each in getattr(self._cls, parameters, ())}
         # Only classes count, for in `date: date` the field's slot must not hide the type.
         yield {name: value for name, value in vars(self._cls).items() if isinstance(value, type)}
         if self._frame is not None:

@@ -99,6 +99,8 @@ class FieldTable:
     """What the model's library has in place of `UNSET`."""
     self_contained: bool = False
     """Whether an instance holds all of its values, so that reading it reaches no other resource."""
+    withheld: Callable[[type], frozenset[Field]] | None = None
+    """Gives the fields that a subclass of `cls` marks as never sent."""
     boolean_filters: bool = False
     extra_sorts: tuple[str, ...] = ()
     page_sizes: tuple[int, int] = (1, 100)

@@ -143,7 +143,11 @@ class AbstractDTO(Generic[T]):
             "_frame": defining_frame(model),
         }
         if configs := [extra for extra in extras if isinstance(extra, DTOConfig)]:
-            body["config"] = configs[-1]
+            if len(configs) > 1:
+                raise DeclarationError(
+                    f"{cls.__name__}[{model.__name__}] has more than one DTOConfig. Keep one."
+                )
+            body["config"] = configs[0]
         return type(f"{cls.__name__}[{model.__name__}]", (cls,), body)
 
 

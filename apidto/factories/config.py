@@ -40,7 +40,7 @@ class _Metadata(dict[str, Note]):
     """SQLAlchemy wants a real dict, and a union hashes what `Annotated` holds."""
 
     def __hash__(self) -> int:  # type: ignore[override]
-        return hash(self.get(_KEY))
+        return hash(frozenset(self.values()))
 
 
 def dto_field(
@@ -60,15 +60,25 @@ def dto_field(
     note = Note(
         mark in (None, "read-only"), mark in (None, "write-only"), options, flatten(validator)
     )
-    return _Metadata({_KEY: note})
+    # Each mark has a key of its own, so that merging two of these mappings loses no mark.
+    return _Metadata({f"{_KEY}.{mark}" if mark else _KEY: note})
+
+
+def _notes(holder: object) -> list[Note]:
+    values = holder.values() if isinstance(holder, Mapping) else ()
+    return [value for value in values if isinstance(value, Note)]
+
+
+def holds_note(holder: object) -> bool:
+    return bool(_notes(holder))
 
 
 def note_in(holders: Iterable[object]) -> Note:
     """All that `dto_field` said in these mappings. Anything else among them is passed over."""
     note = Note()
     for holder in holders:
-        if isinstance(holder, Mapping) and _KEY in holder:
-            note |= holder[_KEY]
+        for each in _notes(holder):
+            note |= each
     return note
 
 
@@ -96,8 +106,10 @@ class DTOConfig:
                 raise DeclarationError(f"DTOConfig: {name} must be a collection of paths.")
             if not all(isinstance(path, str) for path in paths):
                 raise DeclarationError(f'DTOConfig: a path in {name} is text, as "address.id".')
+        if not (isinstance(self.rename_fields, Mapping) and isinstance(self.fields, Mapping)):
+            raise DeclarationError("DTOConfig: rename_fields and fields are dicts, keyed by path.")
         for path, metadata in self.fields.items():
-            if not isinstance(metadata, Mapping) or _KEY not in metadata:
+            if not holds_note(metadata):
                 raise DeclarationError(f"DTOConfig: fields[{path!r}] must come from dto_field().")
         if type(self.max_nested_depth) is not int or not 0 <= self.max_nested_depth <= 32:
             raise DeclarationError("DTOConfig: max_nested_depth must be from 0 to 32.")

@@ -30,7 +30,7 @@ class DTOData(Generic[T]):
         if not isinstance(instance, model):
             raise TypeError(f"This data updates a {model.__name__}, not {type(instance).__name__}.")
         with under(*self._root):
-            updated: T = self._builder.update(self._record, instance, values)
+            updated: T = self._builder.change(self._record, instance, values)
         return updated
 
     def as_builtins(self) -> dict[str, Any]:

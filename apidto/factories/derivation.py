@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Callable
-from enum import Enum
 from functools import partial
-from typing import Any, NamedTuple, Protocol
+from typing import Any
 
 import attrs
 
@@ -19,50 +18,20 @@ from apidto.dto.rules import check_table
 from apidto.dto.scope import Scope, home_of
 from apidto.dto.shapes import Shape
 from apidto.dto.table import Field, FieldTable, place_of, tables_in
+from apidto.dto.unions import ambiguity
 from apidto.errors import DeclarationError, listed
 from apidto.factories.abstract import Factory, ModelField, RelationField, is_factory
 from apidto.factories.config import DTOConfig, Note, note_in
+from apidto.factories.context import Link, NeedsData, Spot, Types, Use
 from apidto.factories.members import kind_of, members_of, note_of
 from apidto.factories.paths import Paths
 from apidto.factories.reading import ModelReader
 from apidto.factories.records import Blueprint
-
-
-class Use(Enum):
-    OUTPUT = "sends instances"
-    MODEL = "builds instances"
-    DATA = "builds records, for DTOData"
-
-
-class Link(NamedTuple):
-    resource: str
-    target: Callable[[], FieldTable | None]
-
-
-class Types(Protocol):
-    def type_of(self, model: type) -> Link | None:
-        """The resource type that an API serves a model as."""
-
-
-class NeedsData(DeclarationError):
-    """A body alone cannot build the model."""
+from apidto.factories.subclasses import withholder
 
 
 class _TooDeep(Exception):
     pass
-
-
-@attrs.frozen
-class _Spot:
-    """One model, at one place in the DTO."""
-
-    kind: Factory
-    model: type
-    arguments: tuple[Any, ...]
-    paths: Paths
-    depth: int
-    partial: bool
-    label: str
 
 
 @once
@@ -83,7 +52,7 @@ class Derivation:
         partial = self.config.partial and self.use is not Use.OUTPUT
         if partial and self.use is Use.MODEL:
             raise NeedsData(f"{factory.__name__} is partial. {self._ask_for_data}")
-        spot = _Spot(
+        spot = Spot(
             factory, factory._model, factory._arguments, paths, 0, partial, factory.__name__
         )
         table = self._table(spot)
@@ -97,7 +66,7 @@ class Derivation:
     def _ask_for_data(self) -> str:
         return f"Annotate request_dto as DTOData[{self.factory._model.__name__}]."
 
-    def _table(self, spot: _Spot) -> FieldTable:
+    def _table(self, spot: Spot) -> FieldTable:
         members = members_of(spot.kind, spot.model, spot.paths.included)
         spot.paths.hint(f"Fields of {spot.model.__name__}: {listed(members)}.")
         resource = None if spot.depth else self.resource
@@ -113,7 +82,11 @@ class Derivation:
                     f"{spot.label}.{member.name}: the model requires it, but a client cannot send "
                     f"it. {self._ask_for_data} Its create_instance() takes the missing value."
                 )
-        blueprint = Blueprint(spot.kind, spot.model, members, fields, resource is not None)
+        output = self.use is Use.OUTPUT
+        withheld = withholder(spot.kind, spot.model, fields, self.factory._frame, output=output)
+        blueprint = Blueprint(
+            spot.kind, spot.model, members, fields, resource is not None, withheld
+        )
         if self.use is Use.MODEL:
             fields = [attrs.evolve(f, argument=blueprint.argument(f.argument)) for f in fields]
         forbid = self.config.forbid_unknown_fields
@@ -127,6 +100,7 @@ class Derivation:
             cls=spot.model,
             build=blueprint.record if self.use is Use.DATA else blueprint.build,
             derived=True,
+            withheld=withheld if output else None,
             resource=resource,
             forbid_unknown=self.resource is not None if forbid is None else forbid,
             ignored=frozenset(ignored - {field.wire for field in fields}),
@@ -148,7 +122,7 @@ class Derivation:
         return identity
 
     def _field(
-        self, spot: _Spot, member: ModelField, is_id: bool, ignored: set[str]
+        self, spot: Spot, member: ModelField, is_id: bool, ignored: set[str]
     ) -> Field | None:
         name, output = member.name, self.use is Use.OUTPUT
         own, below = spot.paths.at(name)
@@ -162,7 +136,7 @@ class Derivation:
         if (left_out and not (is_id and output)) or (hidden and not is_id):
             below.skip()
             return None
-        note = note_of(spot.kind, spot.model, member, self.factory._frame)
+        note = note_of(spot.kind, spot.model, member, self.factory._frame, spot.arguments)
         note |= note_in([own.get("fields")])
         label = f"{spot.label}.{name}"
         if is_id and not note.readable:
@@ -208,7 +182,7 @@ class Derivation:
         )
 
     def _related(
-        self, spot: _Spot, member: RelationField, note: Note, below: Paths, label: str
+        self, spot: Spot, member: RelationField, note: Note, below: Paths, label: str
     ) -> tuple[ModelField, Note]:
         if below.selective:
             return member, note | Note(writable=False)
@@ -231,7 +205,7 @@ class Derivation:
         return self.types.type_of(model) if self.types else None
 
     def _shape(
-        self, spot: _Spot, member: ModelField, below: Paths, label: str
+        self, spot: Spot, member: ModelField, below: Paths, label: str
     ) -> tuple[Shape, bool]:
         linkable = self.resource is not None and not spot.depth
         opened = below.selective if isinstance(member, RelationField) else bool(below)
@@ -246,20 +220,24 @@ class Derivation:
                 return shapes.Relation(link.resource, False, target, container=list)
             # A list is replaced whole, so its items are never partial.
             partly = spot.partial and not indexes
-            inner = _Spot(kind, cls, arguments, below.inside(at), spot.depth + 1, partly, label)
+            inner = Spot(kind, cls, arguments, below.inside(at), spot.depth + 1, partly, label)
             return self._nested(inner)
 
         home = home_of(spot.model, member.name)
         variables = type_variables(spot.model, spot.arguments).get(home)
         reader = ModelReader(label, Scope(home, self.factory._frame), variables, spot.kind, nest)
         below.hint(f"{label} holds no model.")
-        return reader.read(member.annotation), reader.omittable
+        shape = reader.read(member.annotation)
+        if spot.partial and isinstance(shape.core, shapes.OneOf) and ambiguity(shape.core):
+            # Only their required fields tell these models apart, so each is sent whole.
+            return self._shape(attrs.evolve(spot, partial=False), member, below, label)
+        return shape, reader.omittable
 
     def nest(self, cls: type) -> Shape | None:
         """The shape of a class that is not to be derived here."""
         return None
 
-    def _nested(self, spot: _Spot) -> Shape:
+    def _nested(self, spot: Spot) -> Shape:
         if spot.depth > self.config.max_nested_depth:
             raise _TooDeep
         # A recursive model would otherwise cost a table for each of its many paths.

@@ -1,5 +1,6 @@
 """A generic dataclass that holds a handler's data, with more beside it."""
 
+from types import FrameType
 from typing import Any, get_args, get_origin
 
 import attrs
@@ -9,7 +10,8 @@ from apidto.dto.shapes import Shape
 from apidto.dto.table import Field, FieldTable, tables_in
 from apidto.errors import DeclarationError
 from apidto.factories.config import DTOConfig
-from apidto.factories.derivation import Derivation, Use
+from apidto.factories.context import Use
+from apidto.factories.derivation import Derivation
 from apidto.factories.kinds.dataclasses import DataclassDTO
 
 
@@ -28,10 +30,13 @@ class Envelope:
 class _Wrapping(Derivation):
     """Wherever the envelope holds the model, it has the DTO's own table."""
 
-    def __init__(self, annotation: Any, model: type, table: FieldTable) -> None:
+    def __init__(
+        self, annotation: Any, model: type, table: FieldTable, frame: FrameType | None
+    ) -> None:
         body = {
             "_model": get_origin(annotation),
             "_arguments": get_args(annotation),
+            "_frame": frame,
             "config": DTOConfig(max_nested_depth=8),
         }
         name = f"{get_origin(annotation).__name__}Of{table.name}"
@@ -42,9 +47,11 @@ class _Wrapping(Derivation):
         return shapes.Nested(lambda: self.table) if issubclass(cls, self.model) else None
 
 
-def wrapped(annotation: Any, model: type, table: FieldTable) -> tuple[FieldTable, Envelope | None]:
+def wrapped(
+    annotation: Any, model: type, table: FieldTable, frame: FrameType | None = None
+) -> tuple[FieldTable, Envelope | None]:
     """The table to send, and for a resource, how to take its envelope apart."""
-    whole = _Wrapping(annotation, model, table).root()
+    whole = _Wrapping(annotation, model, table, frame).root()
     holders = [field for field in whole.fields if table in tables_in(field.shape)]
     name = get_origin(annotation).__name__
     if not holders:

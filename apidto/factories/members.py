@@ -1,16 +1,19 @@
 """A model's fields, with all that the model and its bases say about each."""
 
+import dataclasses
 import functools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from types import FrameType
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 import attrs
 
 from apidto.dto.annotations import AnnotationReader, Unresolved
+from apidto.dto.declarations import type_variables
 from apidto.dto.scope import Scope, annotation_of, home_of, unknown
+from apidto.errors import DeclarationError
 from apidto.factories.abstract import Factory, ModelField
-from apidto.factories.config import Note, dto_field, note_in
+from apidto.factories.config import Note, dto_field, holds_note, note_in
 from apidto.factories.constraints import description_in
 from apidto.factories.kinds.attrs import AttrsDTO
 from apidto.factories.kinds.dataclasses import DataclassDTO
@@ -41,26 +44,40 @@ def members_of(kind: Factory, model: type, included: Iterable[str]) -> dict[str,
     return members
 
 
-def note_of(kind: Factory, model: type, member: ModelField, frame: FrameType | None) -> Note:
+def note_of(
+    kind: Factory,
+    model: type,
+    member: ModelField,
+    frame: FrameType | None,
+    arguments: tuple[Any, ...] = (),
+) -> Note:
     """A subclass that declares a field again keeps the marks that its bases gave it."""
+    if holds_note(member.default):
+        raise DeclarationError(
+            f"{model.__name__}.{member.name}: dto_field() is its default, and so marks nothing. "
+            "Put it in Annotated[...], or in the field's metadata."
+        )
+    variables = type_variables(model, arguments)
     holders: list[object] = []
     for base in reversed(model.__mro__[1:-1]):
         if base.__module__ != "typing" and home_of(base, member.name) is base:
-            holders += _extras(base, annotation_of(base, member.name), frame)
+            holders += _extras(base, annotation_of(base, member.name), frame, variables)
             inherited = kind.fields_of(base) if kind.is_model(base) else ()
             holders += [m for each in inherited if each.name == member.name for m in each.metadata]
     home = home_of(model, member.name)
     annotations = [annotation_of(model, member.name), member.annotation]
-    extras = [extra for each in annotations for extra in _extras(home, each, frame)]
+    extras = [extra for each in annotations for extra in _extras(home, each, frame, variables)]
     unique = {id(holder): holder for holder in [*holders, *member.metadata, *extras]}
     note = note_in(unique.values())
     text = member.description or next(filter(None, map(description_in, extras)), None)
     return attrs.evolve(note, options={"external_desc": text, **note.options})
 
 
-def _extras(home: type, annotation: Any, frame: FrameType | None) -> Iterator[object]:
+def _extras(
+    home: type, annotation: Any, frame: FrameType | None, variables: Mapping[type, Any]
+) -> Iterator[object]:
     """All that `Annotated` holds, at any depth: a mark anywhere in a type marks the field."""
-    reader = AnnotationReader(home.__name__, Scope(home, frame, unknown))
+    reader = AnnotationReader(home.__name__, Scope(home, frame, unknown), variables.get(home))
     pending = [annotation]
     # A type alias may hold itself.
     for _ in range(1000):
@@ -70,6 +87,8 @@ def _extras(home: type, annotation: Any, frame: FrameType | None) -> Iterator[ob
             found = reader.resolve(pending.pop())
         except Unresolved:
             continue  # Reading its shape reports this, unless the field is left out.
+        if isinstance(found, dataclasses.InitVar):
+            pending.append(found.type)
         origin, arguments = get_origin(found), get_args(found)
         if origin is Annotated:
             yield from arguments[1:]

@@ -5,11 +5,13 @@ from typing import Any, TypeAlias
 
 import attrs
 
+from apidto.convert.converter import custom_types
 from apidto.dto import shapes
 from apidto.dto.declarations import DtoReader, declaration_of
 from apidto.dto.shapes import Shape
 from apidto.dto.validation import Validator, is_validator
 from apidto.factories.abstract import Factory, Unsupported
+from apidto.factories.config import DTOConfig
 from apidto.factories.constraints import from_attrs, rules_in
 
 Nest: TypeAlias = Callable[[type, tuple[Any, ...], tuple[int, ...]], Shape | None]
@@ -39,12 +41,18 @@ class ModelReader(DtoReader):
         return super().shape(annotation, at)
 
     def validators(self, extras: tuple[Any, ...]) -> tuple[Validator, ...]:
+        if any(isinstance(extra, DTOConfig) for extra in extras):
+            raise self.error(
+                "a DTOConfig has no effect on a field. Use paths in the factory's config."
+            )
         ours = [rule for e in filter(is_validator, extras) for rule in from_attrs(e) or [e]]
         return (*ours, *(rule for extra in extras for rule in rules_in(extra)))
 
     def other(self, cls: type, arguments: tuple[Any, ...], at: tuple[int, ...]) -> Shape:
         concrete = tuple(map(self.concrete, arguments))
-        nested = None if declaration_of(cls) else self.nest(cls, concrete, at)
+        nested = (
+            None if declaration_of(cls) or cls in custom_types else self.nest(cls, concrete, at)
+        )
         return nested or super().other(cls, arguments, at)
 
     def read(self, annotation: Any) -> Shape:

@@ -1,7 +1,7 @@
 """What a client sent for one model, and building or changing an instance with it."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
@@ -27,6 +27,8 @@ class Blueprint:
     members: Mapping[str, ModelField]
     _fields: Sequence[Field]
     is_resource: bool
+    withheld: Callable[[type], frozenset[Field]]
+    """The fields that a subclass of the model lets no client set."""
 
     @cached_property
     def fields(self) -> dict[str, Field]:
@@ -131,6 +133,14 @@ class _Extras(NamedTuple):
 @attrs.frozen
 class Builder:
     resolve: Resolve
+    _undo: ExitStack = attrs.Factory(ExitStack)
+
+    def change(self, record: Record, instance: Any, given: Mapping[str, Any]) -> Any:
+        """Update an instance. If it refuses, the models in it get their values back."""
+        with self._undo:
+            changed = self._update(record, instance, given, nested=False)
+            self._undo.pop_all()
+        return changed
 
     def create(self, record: Record, given: Mapping[str, Any]) -> Any:
         blueprint = record.blueprint
@@ -148,11 +158,17 @@ class Builder:
         with blueprint.judging(sent, placed=True):
             return construct(**{blueprint.argument(name): each for name, each in values.items()})
 
-    def update(self, record: Record, instance: Any, given: Mapping[str, Any]) -> Any:
+    def _update(
+        self, record: Record, instance: Any, given: Mapping[str, Any], *, nested: bool
+    ) -> Any:
         blueprint = record.blueprint
         values, sent = self._values(record, given, instance)
+        before = {n: getattr(instance, n) for n in values if nested and hasattr(instance, n)}
         with blueprint.judging(sent, placed=True):
-            return blueprint.kind.update(instance, values)
+            changed = blueprint.kind.update(instance, values)
+        if before and changed is instance:
+            self._undo.callback(blueprint.kind.update, instance, before)
+        return changed
 
     def _values(
         self, record: Record, given: Mapping[str, Any], instance: Any
@@ -162,6 +178,8 @@ class Builder:
         extras = _Extras.of(given, blueprint)
         sent = {name: value for name, value in record.values.items() if name not in extras.own}
         sent = {name: v for name, v in sent.items() if _alias(blueprint, name) not in extras.own}
+        locked = blueprint.withheld(type(instance))
+        sent = {name: v for name, v in sent.items() if blueprint.fields[name] not in locked}
         for name in extras.nested.keys() - sent.keys():
             sent |= _empty_record(blueprint, name)
         for name, value in sent.items():
@@ -182,7 +200,7 @@ class Builder:
         if isinstance(value, Record):
             held = getattr(instance, field.argument, None)
             if isinstance(held, value.blueprint.model):
-                return self.update(value, held, given)
+                return self._update(value, held, given, nested=True)
         return self._built(value, given)
 
     def _built(self, value: Any, given: Mapping[str, Any]) -> Any:

@@ -11,10 +11,13 @@ from apidto.dto.scope import Unknown
 from apidto.dto.table import FieldTable
 from apidto.errors import DeclarationError
 from apidto.factories.abstract import Factory
+from apidto.factories.config import DTOConfig
+from apidto.factories.context import NeedsData, Types, Use
 from apidto.factories.data import DTOData
-from apidto.factories.derivation import NeedsData, Types, Use, derive
+from apidto.factories.derivation import derive
 from apidto.factories.envelopes import Envelope, wrapped
 from apidto.factories.pagination import ClassicPagination, CursorPagination, OffsetPagination
+from apidto.factories.subclasses import building
 
 _PAGINATIONS = (ClassicPagination, CursorPagination, OffsetPagination)
 _RESPONSES = ("HttpResponseBase", "JsonApiResponse")
@@ -28,6 +31,8 @@ class Intake(NamedTuple):
     records: bool = False
     """Whether the table builds records, which wait until their references are checked."""
     as_data: bool = False
+    container: type = list
+    """What holds the items of an array."""
 
 
 class Output(NamedTuple):
@@ -71,8 +76,22 @@ def _is_model(annotation: Any, model: type) -> bool:
 def _is_envelope(annotation: Any, model: type) -> bool:
     if _is_model(annotation, model) or not dataclasses.is_dataclass(get_origin(annotation)):
         return False
-    holding = [a for a in get_args(annotation) if any(_is_model(x, model) for x in _leaves(a))]
-    return len(holding) == 1
+    return sum(_holds(argument, model) for argument in get_args(annotation)) == 1
+
+
+def _holds(annotation: Any, model: type) -> bool:
+    return _is_model(annotation, model) or any(_holds(x, model) for x in get_args(annotation))
+
+
+def check_no_config(annotation: Any) -> None:
+    """A handler's annotation configures nothing, so its exclusions would not hold."""
+    for argument in get_args(annotation):
+        if isinstance(argument, DTOConfig):
+            raise DeclarationError(
+                "A DTOConfig in a handler's annotation has no effect. Give it to the factory, "
+                "as DataclassDTO[Annotated[Model, config]]."
+            )
+        check_no_config(argument)
 
 
 def check_annotation(factory: Factory, annotation: Any, what: str) -> None:
@@ -88,27 +107,38 @@ def check_annotation(factory: Factory, annotation: Any, what: str) -> None:
             )
 
 
+def _container(annotation: Any) -> type:
+    cls = get_origin(annotation) or annotation
+    if issubclass(list, cls):
+        return list
+    if cls is tuple and get_args(annotation)[1:] == (...,):
+        return tuple
+    raise DeclarationError("An array arrives as list[Model] or tuple[Model, ...]. Ask for one.")
+
+
 def intake_of(factory: Factory, annotation: Any, types: Types) -> tuple[FieldTable, Intake]:
     """Without an annotation, the handler gets the model if a body alone can build it."""
     many = is_collection_type(annotation)
     item = _first(annotation) if many else annotation
     if _is_data(item) and is_collection_type(_first(item)):
         raise DeclarationError("DTOData holds one model. Annotate a list as list[DTOData[...]].")
+    intake = Intake(many, container=_container(annotation) if many else list)
     known = None if factory.config.resource is None else types
     if many and known:
         raise DeclarationError(
             f"A document holds one resource, but {factory.__name__} gets a list."
         )
+    factory = building(factory, _first(item) if _is_data(item) else item)
     if not _is_data(item):
         try:
             table = derive(factory, Use.MODEL, known)
             if not (table.relationships or factory._screened):
-                return table, Intake(many)
-            return derive(factory, Use.DATA, known), Intake(many, records=True)
+                return table, intake
+            return derive(factory, Use.DATA, known), intake._replace(records=True)
         except NeedsData:
             if not _is_open(item):
                 raise
-    return derive(factory, Use.DATA, known), Intake(many, records=True, as_data=True)
+    return derive(factory, Use.DATA, known), intake._replace(records=True, as_data=True)
 
 
 def output_of(factory: Factory, returns: Sequence[Any], types: Types) -> Output:
@@ -119,7 +149,7 @@ def output_of(factory: Factory, returns: Sequence[Any], types: Types) -> Output:
     data = [each for each in returns if not all(map(_is_response, _leaves(each)))]
     if data != envelopes[:1]:
         raise DeclarationError("An envelope must be all that its handler returns. Return only it.")
-    sent, envelope = wrapped(envelopes[0], factory._model, table)
+    sent, envelope = wrapped(envelopes[0], factory._model, table, factory._frame)
     return Output(sent, True, envelope)
 
 

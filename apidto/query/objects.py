@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import chain, islice
 from typing import Any
 
-from apidto.convert.sources import MISSING, absent, step, with_unset
+from apidto.convert.sources import MISSING, absent, step, with_unset, withhold
 from apidto.dto.table import Field, FieldTable, Source
 from apidto.dto.unset import UNSET
 
@@ -60,7 +60,9 @@ class ObjectReader:
         """The values at a source. Instances of the DTO in `table` hold them under other names."""
         if table is None or table.derived or not any(isinstance(h, table.cls) for h in holders):
             values = self.follow(holders, source)
-            return with_unset(table, values) if table else values
+            return (
+                withhold(table, source[0], holders, with_unset(table, values)) if table else values
+            )
         named = next((f for f in table.fields if source[: len(f.source)] == f.source), None)
         renamed = source if named is None else (named.name, *source[len(named.source) :])
         return self._mixed(holders, table, renamed, source)
@@ -68,6 +70,7 @@ class ObjectReader:
     def field(self, holders: Sequence[Any], table: FieldTable, field: Field) -> list[Any]:
         if table.derived or not any(isinstance(holder, table.cls) for holder in holders):
             values = with_unset(table, self.follow(holders, field.source))
+            values = withhold(table, field.source[0], holders, values)
         else:
             values = self._mixed(holders, table, (field.name,), field.source)
         return [

@@ -7,9 +7,17 @@ from apidto.dto.declarations import table_of
 from apidto.dto.table import FieldTable
 from apidto.errors import DeclarationError
 from apidto.factories.abstract import is_factory
-from apidto.factories.derivation import Types
+from apidto.factories.context import Types
 from apidto.factories.interface import DTOInterface, HandlerContext, is_custom
-from apidto.factories.usage import Intake, Output, check_annotation, intake_of, output_of, paginated
+from apidto.factories.usage import (
+    Intake,
+    Output,
+    check_annotation,
+    check_no_config,
+    intake_of,
+    output_of,
+    paginated,
+)
 from apidto.jsonapi.media import JSON
 from apidto.revisions.revision import Revision
 from apidto.revisions.signatures import Signature
@@ -47,6 +55,10 @@ def custom_of(revision: Revision, dto_for: Literal["data", "return"]) -> CustomD
 def register(revision: Revision) -> None:
     """What can be done as soon as the ViewSet is defined, with no API around it."""
     ingress, egress = revision.ingress_dto_cls, egress_of(revision)
+    for annotation in (
+        Signature(revision).annotations if is_factory(ingress) or is_factory(egress) else ()
+    ):
+        check_no_config(annotation)
     if is_factory(ingress):
         check_annotation(ingress, Signature(revision).takes, "request_dto")
     for returned in Signature(revision).returns if is_factory(egress) else ():

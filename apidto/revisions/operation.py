@@ -11,7 +11,7 @@ from apidto.dto.rules import check_members
 from apidto.dto.table import Field, FieldTable, Place
 from apidto.dto.unset import UNSET
 from apidto.errors import ApiError, DeclarationError, json_pointer
-from apidto.factories.derivation import Types
+from apidto.factories.context import Types
 from apidto.factories.envelopes import Envelope
 from apidto.factories.usage import Intake
 from apidto.jsonapi.inputs import STANDARD, parameter_fields

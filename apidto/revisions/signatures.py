@@ -43,6 +43,10 @@ class Signature:
         return members[0] if len(members) == 1 else annotation
 
     @property
+    def annotations(self) -> list[Any]:
+        return list(map(self._resolve, self._annotations))
+
+    @property
     def result(self) -> Any:
         return self._resolve("return")
 

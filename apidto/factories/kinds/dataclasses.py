@@ -40,10 +40,37 @@ class DataclassDTO(AbstractDTO[T]):
 
     @classmethod
     def update(cls, instance: Any, values: Mapping[str, Any]) -> Any:
+        stored = [field.name for field in dataclasses.fields(instance)]
+        passed = {
+            each.name: values.get(each.name, each.default)
+            for each in cls.fields_of(type(instance))
+            if each.name not in stored
+        }
+        kept = {name: value for name, value in values.items() if name not in passed}
+        changed = _changed_copy(instance, kept, passed)
         if instance.__dataclass_params__.frozen:
-            return dataclasses.replace(instance, **values)
-        return super().update(instance, values)
+            return changed
+        # Only `__post_init__` knows what becomes of an InitVar.
+        if passed.keys() & values.keys():
+            kept |= _state(changed)
+        return super().update(instance, kept)
 
     @classmethod
     def _translate(cls, annotation: Any) -> Any:
         return annotation.type if isinstance(annotation, dataclasses.InitVar) else annotation
+
+
+def _state(instance: Any) -> dict[str, Any]:
+    names = (field.name for field in dataclasses.fields(instance))
+    return {name: getattr(instance, name) for name in names if hasattr(instance, name)}
+
+
+def _changed_copy(instance: Any, values: Mapping[str, Any], passed: Mapping[str, Any]) -> Any:
+    """A copy that `__post_init__` has judged. `replace` would reset each field with init=False."""
+    changed = object.__new__(type(instance))
+    for name, value in {**_state(instance), **values}.items():
+        own = value.copy() if type(value) in (list, dict, set) else value
+        object.__setattr__(changed, name, own)
+    if hasattr(changed, "__post_init__") and all(v is not attrs.NOTHING for v in passed.values()):
+        changed.__post_init__(*passed.values())
+    return changed
