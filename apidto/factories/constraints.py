@@ -1,12 +1,13 @@
 """The rules that model libraries declare, as validators whose limits a schema can show."""
 
 import re
+import warnings
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from typing import Any
 
 from apidto import common_validators as common
-from apidto.dto.validation import Rule, Validator
+from apidto.dto.validation import Rule, Validator, is_validator
 
 
 def searches(pattern: str | re.Pattern[str]) -> Validator:
@@ -68,12 +69,22 @@ def rules_in(extra: object) -> Iterator[Validator]:
     for name, rule in _RULES.items():
         if (limit := getattr(extra, name, None)) is not None:
             try:
-                yield rule(limit)
-            except re.error:
+                with warnings.catch_warnings():
+                    # Python only warns of `[[:alpha:]]`, and then reads it as something else.
+                    warnings.simplefilter("error", FutureWarning)
+                    made = rule(limit)
+            except (re.error, FutureWarning):
                 continue  # pydantic's patterns may be in Rust's dialect, which it alone enforces.
+            yield made
     yield from digit_rules(
         getattr(extra, "max_digits", None), getattr(extra, "decimal_places", None)
     )
+
+
+def rules_among(extras: tuple[Any, ...]) -> tuple[Validator, ...]:
+    """The validators among the extras of `Annotated`, and the rules that the others declare."""
+    ours = [rule for each in filter(is_validator, extras) for rule in from_attrs(each) or [each]]
+    return (*ours, *(rule for extra in extras for rule in rules_in(extra)))
 
 
 def description_in(extra: object) -> str | None:
@@ -96,7 +107,11 @@ def from_attrs(validator: Any) -> list[Validator] | None:
         case "_MatchesReValidator":
             pattern, how = validator.pattern, validator.match_func.__name__
             if how == "match":
-                pattern = re.compile(f"^(?:{pattern.pattern})", pattern.flags)
+                # Flags are only allowed at the very start, and `pattern.flags` holds them.
+                text = re.sub(r"^(?:\(\?[aiLmsux]+\))+", "", pattern.pattern)
+                if pattern.flags & (re.MULTILINE | re.VERBOSE):
+                    return None
+                pattern = re.compile(f"^(?:{text})", pattern.flags)
             return [common.matches(pattern) if how == "fullmatch" else searches(pattern)]
         case "_InValidator" if _is_few(validator.options):
             return [common.one_of(validator.options)]

@@ -10,6 +10,7 @@ from apidto.dto.scope import annotation_of
 from apidto.dto.unset import Unset
 from apidto.factories.abstract import AbstractDTO, ModelField
 from apidto.factories.kinds.libraries import is_subclass, require
+from apidto.factories.kinds.refusals import trial_copy
 
 T = TypeVar("T")
 
@@ -39,9 +40,14 @@ class MsgspecDTO(AbstractDTO[T]):
 
     @classmethod
     def update(cls, instance: Any, values: Mapping[str, Any]) -> Any:
-        if instance.__struct_config__.frozen:
-            return sys.modules["msgspec"].structs.replace(instance, **values)
-        return super().update(instance, values)
+        # `__post_init__` judges a copy. `structs.replace` calls it only in some releases.
+        put = sys.modules["msgspec"].structs.force_setattr
+        judged = trial_copy(instance, instance.__struct_fields__, put)
+        for name, value in values.items():
+            put(judged, name, value)
+        if hasattr(judged, "__post_init__"):
+            judged.__post_init__()
+        return judged if instance.__struct_config__.frozen else super().update(instance, values)
 
     @classmethod
     def _translate(cls, annotation: Any) -> Any:

@@ -4,15 +4,17 @@ import sys
 from collections.abc import Callable, Iterator, Mapping
 from datetime import date, datetime
 from functools import partial
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, TypeVar, get_args
 
 import attrs
 
 from apidto import common_validators
-from apidto.dto.faults import Unvetted, ValidationError
+from apidto.dto.faults import Unvetted
+from apidto.dto.fields import DataClassification
 from apidto.factories.abstract import AbstractDTO, ModelField
 from apidto.factories.config import dto_field
 from apidto.factories.kinds.libraries import is_subclass, require
+from apidto.factories.kinds.refusals import refusal
 
 T = TypeVar("T")
 
@@ -24,6 +26,8 @@ _TYPES: dict[str, Any] = {
     **dict.fromkeys(["AwareDatetime", "PastDatetime", "FutureDatetime"], datetime),
     **dict.fromkeys(["PastDate", "FutureDate"], date),
 }
+# Its mask would be sent in its place, and a client that sent that back would overwrite it.
+_SECRET = dto_field("write-only", data_classification=DataClassification.SECRET)
 
 
 class PydanticDTO(AbstractDTO[T]):
@@ -31,7 +35,8 @@ class PydanticDTO(AbstractDTO[T]):
 
     @classmethod
     def is_model(cls, candidate: type) -> bool:
-        return is_subclass(candidate, "pydantic", "BaseModel")
+        subclass = is_subclass(candidate, "pydantic", "BaseModel")
+        return subclass and candidate is not sys.modules["pydantic"].BaseModel
 
     @classmethod
     def fields_of(cls, model: Any) -> Iterator[ModelField]:
@@ -48,6 +53,7 @@ class PydanticDTO(AbstractDTO[T]):
                 metadata=(
                     info.json_schema_extra,
                     dto_field("write-only" if info.exclude else None),
+                    _SECRET if _holds_secret(info.annotation) else None,
                 ),
                 description=info.description,
             )
@@ -64,13 +70,13 @@ class PydanticDTO(AbstractDTO[T]):
 
     @classmethod
     def constructor(cls, model: Any) -> Callable[..., Any]:
-        return partial(_validated, model)
+        return partial(_built, model)
 
     @classmethod
     def update(cls, instance: Any, values: Mapping[str, Any]) -> Any:
         model = type(instance)
         held = {name: getattr(instance, name) for name in model.model_fields}
-        judged = _validated(model, **{**held, **values})
+        judged = _validated(model, held, values)
         changes = {name: getattr(judged, name) for name in values}
         if model.model_config.get("frozen") or any(model.model_fields[n].frozen for n in values):
             return instance.model_copy(update=changes)
@@ -81,6 +87,8 @@ class PydanticDTO(AbstractDTO[T]):
 
     @classmethod
     def _translate(cls, annotation: Any) -> Any:
+        if annotation is sys.modules["pydantic"].JsonValue:
+            return Any
         for base in getattr(annotation, "__mro__", ()):
             if base.__module__.startswith("pydantic") and base.__name__ in _TYPES:
                 return _TYPES[base.__name__]
@@ -91,12 +99,22 @@ class PydanticDTO(AbstractDTO[T]):
         require("pydantic", "PydanticDTO")
 
 
-def _validated(model: Any, /, **values: Any) -> Any:
+def _holds_secret(annotation: Any) -> bool:
+    inner = map(_holds_secret, get_args(annotation))
+    return is_subclass(annotation, "pydantic", "SecretStr") or any(inner)
+
+
+def _built(model: Any, /, **values: Any) -> Any:
+    return _validated(model, {}, values)
+
+
+def _validated(model: Any, held: Mapping[str, Any], values: Mapping[str, Any]) -> Any:
     try:
-        return model.model_validate(values, by_alias=False, by_name=True)
+        return model.model_validate({**held, **values}, by_alias=False, by_name=True)
     except sys.modules["pydantic"].ValidationError as error:
         # Past the field, a location also names members of unions, which are not in the body.
-        raise ValidationError.of(
+        faults = (
             Unvetted(each["msg"].removeprefix("Value error, "), each["loc"][:1])
             for each in error.errors()
-        ) from None
+        )
+        raise refusal(faults, values) from None

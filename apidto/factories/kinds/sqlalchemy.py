@@ -1,21 +1,28 @@
 """`SQLAlchemyDTO`."""
 
+import inspect
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
-from typing import Any, Literal, Optional, TypeVar, get_args, get_origin
+from functools import partial
+from types import UnionType
+from typing import Annotated, Any, Literal, Optional, TypeVar, Union, get_args, get_origin
 
 import attrs
 
 from apidto import common_validators
-from apidto.dto.scope import annotation_of
+from apidto.dto.annotations import AnnotationReader, Unresolved
+from apidto.dto.scope import Scope, annotation_of, home_of, unknown
 from apidto.dto.validation import Validator
 from apidto.factories.abstract import AbstractDTO, ModelField, Unsupported
 from apidto.factories.config import dto_field
-from apidto.factories.constraints import digit_rules
+from apidto.factories.constraints import digit_rules, rules_among
 from apidto.factories.kinds.libraries import is_subclass, require
+from apidto.factories.kinds.sqlalchemy_instances import build, change
 
 T = TypeVar("T")
+
+_UUID = common_validators.matches("[0-9a-fA-F]{8}(?:-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}")
 
 
 class SQLAlchemyDTO(AbstractDTO[T]):
@@ -30,26 +37,28 @@ class SQLAlchemyDTO(AbstractDTO[T]):
     @classmethod
     def fields_of(cls, model: Any) -> Iterator[ModelField]:
         mapper = _mapper(model)
-        related = {column for each in mapper.relationships for column in each.local_columns}
+        to_one = [each for each in mapper.relationships if each.direction.name == "MANYTOONE"]
+        related = {column for each in to_one if not each.viewonly for column in each.local_columns}
         for each in mapper.column_attrs:
-            yield _column_field(mapper, each, related)
+            yield _as_constructed(model, _column_field(mapper, each, related))
         for each in mapper.relationships:
-            target, container = each.mapper.class_, set if each.collection_class is set else list
-            keys = each.local_columns if each.direction.name == "MANYTOONE" else ()
-            always = bool(keys) and not any(key.nullable for key in keys)
-            loaded_late = each.lazy in ("dynamic", "write_only")
-            one = target if always else Optional[target]  # noqa: UP045
-            yield ModelField(
+            field = ModelField(
                 each.key,
-                Unsupported(f"a {each.lazy} relationship")
-                if loaded_late
-                else container[target]
-                if each.uselist
-                else one,
+                _related_type(each, each.local_columns if each in to_one else ()),
                 required=False,
                 metadata=(each.info, dto_field("read-only" if each.viewonly else None)),
                 description=each.doc,
             )
+            yield _as_constructed(model, field)
+
+    @classmethod
+    def constructor(cls, model: Any) -> Callable[..., Any]:
+        return partial(build, _mapper(model))
+
+    @classmethod
+    def update(cls, instance: Any, values: Mapping[str, Any]) -> Any:
+        change(instance, values)
+        return instance
 
     @classmethod
     def _translate(cls, annotation: Any) -> Any:
@@ -65,10 +74,50 @@ def _mapper(model: type) -> Any:
     return sys.modules["sqlalchemy"].inspect(model, raiseerr=False)
 
 
+def _as_constructed(model: Any, field: ModelField) -> ModelField:
+    """The constructor of a mapped dataclass takes only some fields, and insists on some."""
+    if "__dataclass_fields__" not in vars(model):
+        return field
+    parameter = inspect.signature(model.__init__).parameters.get(field.name)
+    if parameter is None:
+        metadata = (*field.metadata, dto_field("read-only"))
+        return attrs.evolve(field, required=False, metadata=metadata)
+    return attrs.evolve(field, required=parameter.default is parameter.empty)
+
+
+def _related_type(relationship: Any, keys: Any) -> Any:
+    target = relationship.mapper.class_
+    if relationship.lazy in ("dynamic", "write_only"):
+        return Unsupported(f"a {relationship.lazy} relationship")
+    if not relationship.uselist:
+        return target if keys and not any(key.nullable for key in keys) else _or_none(target)
+    empty: Any = (relationship.collection_class or list)()
+    container: Any = next((each for each in (list, set) if isinstance(empty, each)), None)
+    return container[target] if container else Unsupported("a keyed collection")
+
+
+def _notes(model: type, name: str) -> Iterator[object]:
+    """What `Annotated` says of a column's whole value, which the column's type does not know."""
+    reader = AnnotationReader(model.__name__, Scope(home_of(model, name), None, unknown))
+    pending = [annotation_of(model, name)]
+    while pending:
+        try:
+            found = reader.resolve(pending.pop())
+        except Unresolved:
+            continue
+        origin, arguments = get_origin(found), get_args(found)
+        if origin is Annotated:
+            pending.append(arguments[0])
+            yield from arguments[1:]
+        elif origin in (Union, UnionType) or is_subclass(origin, "sqlalchemy.orm", "Mapped"):
+            pending += arguments
+
+
 def _column_field(mapper: Any, attribute: Any, related: set[Any]) -> ModelField:
     column = attribute.columns[0]
     stored = isinstance(column, sys.modules["sqlalchemy"].Column)
-    annotation = _python_type(column.type, annotation_of(mapper.class_, attribute.key))
+    declared = annotation_of(mapper.class_, attribute.key)
+    annotation = _python_type(column.type, declared)
     if not stored:
         metadata = (attribute.info, dto_field("read-only"))
         return ModelField(attribute.key, _or_none(annotation), required=False, metadata=metadata)
@@ -78,13 +127,14 @@ def _column_field(mapper: Any, attribute: Any, related: set[Any]) -> ModelField:
     automatic = column in related or column is column.table.autoincrement_column
     managed = column.computed is not None or column is mapper.polymorphic_on
     managed = managed or column is mapper.version_id_col
+    notes = () if annotation is declared else _notes(mapper.class_, attribute.key)
     return ModelField(
         attribute.key,
         _or_none(annotation) if column.nullable else annotation,
         required=not (supplied or automatic or column.nullable or len(attribute.columns) > 1),
         default=default.arg if default is not None and default.is_scalar else attrs.NOTHING,
         metadata=(column.info, attribute.info, dto_field("read-only" if managed else None)),
-        validators=list(_rules(column.type, annotation)),
+        validators=[*_rules(column.type, annotation), *rules_among(tuple(notes))],
         description=column.doc,
         primary_key=column.primary_key and len(mapper.primary_key) == 1,
     )
@@ -119,5 +169,9 @@ def _python_type(kind: Any, declared: Any) -> Any:
 def _rules(kind: Any, annotation: Any) -> Iterator[Validator]:
     if annotation is str and getattr(kind, "length", None):
         yield common_validators.max_len(kind.length)
-    if annotation is Decimal:
+    types = sys.modules["sqlalchemy"].types
+    if annotation is str and isinstance(kind, types.Uuid):
+        yield _UUID
+    # The precision of a float counts bits.
+    if annotation is Decimal and not isinstance(kind, types.Float):
         yield from digit_rules(kind.precision, kind.scale)
