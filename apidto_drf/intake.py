@@ -57,7 +57,9 @@ def from_records(loader: Loader, operation: Operation, read: Any) -> Any:
     exchange = loader.exchange
 
     def finish(record: Record, root: Path) -> Any:
-        _check_columns(loader, record, root)
+        if issubclass(record.blueprint.model, Model):
+            _check_columns(loader, record, root)
+            _check_choices(loader, record, root)
         data: DTOData[Any] = DTOData(record, partial(_resolve, loader), root)
         result = data if operation.intake.as_data else data.create_instance()
         exchange.sent[id(result)] = data
@@ -73,8 +75,6 @@ def from_records(loader: Loader, operation: Operation, read: Any) -> Any:
 def _check_columns(loader: Loader, record: Record, root: Path) -> None:
     """The handler may store the values without `save()`, so its checks come first."""
     model = record.blueprint.model
-    if not issubclass(model, Model):
-        return
     using, faults, keys = router.db_for_write(model), [], []
     for name, value in record.values.items():
         column, path = route_of(model, (name,)).column, (*root, *record.blueprint.path(name))
@@ -92,6 +92,31 @@ def _check_columns(loader: Loader, record: Record, root: Path) -> None:
     for column, value, path in keys:
         if not check_key(loader.access, column, value, using):
             raise NotFound(NO_SUCH_RESOURCE, pointer=json_pointer(path))
+
+
+def _check_choices(loader: Loader, record: Record, root: Path) -> None:
+    """A relation keeps to its `limit_choices_to`. The rows are known to be visible by now."""
+    model = record.blueprint.model
+    for name, value in record.values.items():
+        route = route_of(model, (name,))
+        column: Any = route.hops[0].field if route.hops else route.column
+        limit: Any = value is not None and getattr(column, "get_limit_choices_to", dict)()
+        if not limit:
+            continue
+        if relation := record.blueprint.fields[name].relation:
+            single = isinstance(value, ToOne)
+            ids = [value.id] if single else value.ids if value.replaces else value.add
+            owner = loader.access.related(relation.resource)
+            found = owner.objects(identity_of(loader.access, relation), ids)
+            key, keys = "pk", [each.pk for each in found.values()]
+        else:
+            key, keys = column.target_field.attname, [value]
+        rows = column.related_model._base_manager.using(router.db_for_write(model))
+        allowed = rows.complex_filter(limit).values("pk")
+        if rows.filter(**{f"{key}__in": keys}).exclude(pk__in=allowed).exists():
+            path = (*root, *record.blueprint.path(name))
+            pointer = json_pointer((*path, "data") if relation else path)
+            raise InvalidInput("This resource is not a valid choice.", pointer=pointer)
 
 
 def _resolve(loader: Loader, field: Field, sent: Any, held: Any) -> Any:

@@ -76,3 +76,17 @@ class Packet(models.Model):
     )
     photo = models.FileField(blank=True)
     scan = models.BinaryField(null=True)
+
+
+class Permit(models.Model):
+    grower = models.OneToOneField(Grower, models.CASCADE, primary_key=True, related_name="permit")
+    note = models.CharField(max_length=10, blank=True)
+
+
+class Cutting(models.Model):
+    plant = models.ForeignKey(
+        Plant, models.CASCADE, to_field="name", limit_choices_to={"height__lt": 70}
+    )
+    parent = models.ForeignKey("self", models.CASCADE, null=True, related_name="offshoots")
+    taken = models.DateTimeField(null=True)
+    beds = models.ManyToManyField(Bed, limit_choices_to=models.Q(code="east"))

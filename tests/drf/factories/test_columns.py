@@ -19,7 +19,12 @@ COLUMNS = {column.name for column in Packet._meta.fields} - {"scan"}
 PacketDto = derived(Packet, include=COLUMNS)
 DEFAULTS = dict.fromkeys(COLUMNS - {"id"}) | {
     **dict.fromkeys(["contact", "site", "slug", "photo"], ""),
-    "name": "pea", "light": "sun", "seeds": 2, "notes": {}, "stock": 7, "double": 4,
+    "name": "pea",
+    "light": "sun",
+    "seeds": 2,
+    "notes": {},
+    "stock": 7,
+    "double": 4,
 }
 
 
