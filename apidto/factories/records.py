@@ -167,7 +167,7 @@ class Builder:
         with blueprint.judging(sent, placed=True):
             changed = blueprint.kind.update(instance, values)
         if before and changed is instance:
-            self._undo.callback(blueprint.kind.update, instance, before)
+            self._undo.callback(_put_back, instance, before)
         return changed
 
     def _values(
@@ -217,6 +217,15 @@ class Builder:
         if type(value) in (list, tuple, set, frozenset):
             return type(value)(item(index, each) for index, each in enumerate(value))
         return value
+
+
+def _put_back(instance: Any, values: Mapping[str, Any]) -> None:
+    """These values have been converted once, so they go past the model's own `__setattr__`."""
+    for name, value in values.items():
+        try:
+            object.__setattr__(instance, name, value)
+        except TypeError:
+            setattr(instance, name, value)  # A class written in C may allow no other way.
 
 
 def _empty_record(blueprint: Blueprint, name: str) -> dict[str, Record]:
