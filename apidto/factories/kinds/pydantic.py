@@ -87,7 +87,7 @@ class PydanticDTO(AbstractDTO[T]):
 
     @classmethod
     def _translate(cls, annotation: Any) -> Any:
-        if annotation is sys.modules["pydantic"].JsonValue:
+        if annotation is sys.modules["pydantic"].JsonValue.__value__:
             return Any
         for base in getattr(annotation, "__mro__", ()):
             if base.__module__.startswith("pydantic") and base.__name__ in _TYPES:
