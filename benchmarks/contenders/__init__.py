@@ -1,4 +1,4 @@
 """Each module is a URLconf that also defines `CONTENDER`."""
 
 # The first that runs a scenario is the baseline of its ratios.
-MODULES = ["by_hand", "with_apidto", "written_dto", "derived_dto"]
+MODULES = ["by_hand", "with_apidto", "written_dto", "derived_dto", "derived_data"]

@@ -16,6 +16,6 @@ class BookInput(DjangoModelDTO[Book]):
     config = DTOConfig(twins.BOOK, include=WRITABLE)
 
 
-urlpatterns = twins.urls(BookInput, BookResponse)
+urlpatterns = twins.urls(BookInput, BookResponse, Book)
 
 CONTENDER = twins.contender("DjangoModelDTO", __name__)

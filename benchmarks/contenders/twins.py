@@ -15,13 +15,13 @@ BOOK = ApiResource("book")
 REVISION = "2024-01-01"
 
 _NEW = {"data": {"type": "book", "attributes": {**NEW_BOOK, "author_id": 7}}}
-_REQUESTS = {
+REQUESTS = {
     DERIVED_LIST: jsonapi.REQUESTS[LIST],
     DERIVED_CREATE: Request("POST", "/books", orjson.dumps(_NEW)),
 }
 
 
-def urls(ingress: type, egress: type) -> list[Any]:
+def urls(ingress: type, egress: type, takes: Any) -> list[Any]:
     class BooksViewSet(ModelApiViewSet):
         resource = BOOK
         queryset = Book.objects.all()
@@ -35,7 +35,7 @@ def urls(ingress: type, egress: type) -> list[Any]:
             return JsonApiResponse(self.get_object())
 
         @api_revision(REVISION, action="create", ingress_dto_type=ingress, egress_dto_type=egress)
-        def create_book(self, request, request_dto):
+        def create_book(self, request, request_dto: takes):
             return JsonApiResponse(self.save(request_dto))
 
     router = ApiRouter()
@@ -44,4 +44,4 @@ def urls(ingress: type, egress: type) -> list[Any]:
 
 
 def contender(name: str, urlconf: str) -> Contender:
-    return Contender(name, urlconf, _REQUESTS, jsonapi.records, {"revision": REVISION})
+    return Contender(name, urlconf, REQUESTS, jsonapi.records, {"revision": REVISION})

@@ -38,6 +38,6 @@ class BookInput:
     in_print: bool = True
 
 
-urlpatterns = twins.urls(BookInput, BookResponse)
+urlpatterns = twins.urls(BookInput, BookResponse, BookInput)
 
 CONTENDER = twins.contender("api_dto", __name__)

@@ -18,7 +18,7 @@ def test_the_benchmark_reports_every_scenario():
     rows = [re.split(" {2,}", line)[:2] for line in output.splitlines()[4:]]
     rivals = {
         DERIVED_LIST: ("api_dto", "DjangoModelDTO"),
-        DERIVED_CREATE: ("api_dto", "DjangoModelDTO"),
+        DERIVED_CREATE: ("api_dto", "DjangoModelDTO", "DTOData"),
         ROUND_TRIP: ("Litestar", "apidto"),
     }
     assert rows == [
