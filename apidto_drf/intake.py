@@ -1,5 +1,6 @@
 """From a checked body to the `request_dto` of a derived or a custom DTO."""
 
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -81,7 +82,9 @@ def _check_columns(loader: Loader, record: Record, root: Path) -> None:
         if column is None or (isinstance(column, JSONField) and value is not None):
             continue
         try:
-            storable(column, value, connections[using].vendor)
+            stored = storable(column, value, connections[using].vendor)
+            # The response then shows "1.00", as a later read will.
+            record.values[name] = stored if isinstance(stored, Decimal) else value
         except ValueError as error:
             faults.append(Fault(str(error), path))
         if column.is_relation and value is not None:

@@ -51,7 +51,10 @@ class Relations:
         if not field.related.many:
             return self._wire(field, self.reader.related_ids(items, table, field))
         in_sql = [
-            isinstance(i, Model) and i.pk is not None and self._in_sql(type(i), field)
+            isinstance(i, Model)
+            and i.pk is not None
+            and self._in_sql(type(i), field)
+            and not (table.withheld and field in table.withheld(type(i)))
             for i in items
         ]
         others = [item for item, follows in zip(items, in_sql, strict=True) if not follows]

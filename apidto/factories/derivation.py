@@ -132,12 +132,16 @@ class Derivation:
             return None  # Another field is the resource's id.
         named = "include" in own or below.selective
         left_out = "exclude" in own or (spot.paths.selective and not named)
+        again = spot.depth > 0 and issubclass(spot.model, self.factory._model)
+        left_out = left_out or (again and not named and _leaves_out(self.config, name))
         hidden = name.startswith("_") and self.config.underscore_fields_private
         if (left_out and not (is_id and output)) or (hidden and not is_id):
             below.skip()
             return None
         note = note_of(spot.kind, spot.model, member, self.factory._frame, spot.arguments)
         note |= note_in([own.get("fields")])
+        marks = note_in([self.config.fields.get(name)] if again else [])
+        note |= Note(marks.readable, marks.writable)
         label = f"{spot.label}.{name}"
         if is_id and not note.readable:
             raise DeclarationError(f"{label}: a resource always sends its id. Remove its mark.")
@@ -246,6 +250,12 @@ class Derivation:
             self._shared[key] = self._table(spot)
         table = self._table(spot) if spot.paths else self._shared[key]
         return shapes.Nested(lambda: table)
+
+
+def _leaves_out(config: DTOConfig, name: str) -> bool:
+    """What is left out of a model stays out where that model holds another of its own kind."""
+    named = {path.partition(".")[0] for path in config.include}
+    return name in config.exclude or bool(named and name not in named)
 
 
 def _is_self_contained(field: Field) -> bool:

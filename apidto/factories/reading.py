@@ -9,10 +9,10 @@ from apidto.convert.converter import custom_types
 from apidto.dto import shapes
 from apidto.dto.declarations import DtoReader, declaration_of
 from apidto.dto.shapes import Shape
-from apidto.dto.validation import Validator, is_validator
+from apidto.dto.validation import Validator
 from apidto.factories.abstract import Factory, Unsupported
 from apidto.factories.config import DTOConfig
-from apidto.factories.constraints import from_attrs, rules_in
+from apidto.factories.constraints import rules_among
 
 Nest: TypeAlias = Callable[[type, tuple[Any, ...], tuple[int, ...]], Shape | None]
 """Gives the shape of a class with its type arguments, at these indexes, if it is a model."""
@@ -45,8 +45,7 @@ class ModelReader(DtoReader):
             raise self.error(
                 "a DTOConfig has no effect on a field. Use paths in the factory's config."
             )
-        ours = [rule for e in filter(is_validator, extras) for rule in from_attrs(e) or [e]]
-        return (*ours, *(rule for extra in extras for rule in rules_in(extra)))
+        return rules_among(extras)
 
     def other(self, cls: type, arguments: tuple[Any, ...], at: tuple[int, ...]) -> Shape:
         concrete = tuple(map(self.concrete, arguments))

@@ -9,7 +9,7 @@ import attrs
 
 from apidto.dto.faults import REQUIRED, DictKey, Fault, Unvetted, ValidationError
 from apidto.dto.relationships import ToMany, ToOne
-from apidto.dto.shapes import Nested
+from apidto.dto.shapes import Choice, Nested, Scalar
 from apidto.dto.table import Field, Place
 from apidto.dto.validation import NOT_VALID, vetted
 from apidto.factories.abstract import Factory, ModelField, RelationField
@@ -34,6 +34,22 @@ class Blueprint:
     def fields(self) -> dict[str, Field]:
         """By the names of the model's attributes."""
         return {field.argument: field for field in self._fields}
+
+    @cached_property
+    def aliases(self) -> dict[str, str]:
+        """A relation and the column of its key are two names for one value."""
+        keys = {n: m.key.name for n, m in self.members.items() if isinstance(m, RelationField)}
+        return keys | {key: name for name, key in keys.items()}
+
+    @cached_property
+    def required(self) -> list[str]:
+        return [name for name, member in self.members.items() if member.required]
+
+    @cached_property
+    def flat(self) -> set[str]:
+        """The fields whose values go to the model just as they were read."""
+        single = (Scalar, Choice)
+        return {name for name, f in self.fields.items() if isinstance(f.shape.core, single)}
 
     def argument(self, name: str) -> str:
         member = self.members.get(name)
@@ -145,8 +161,8 @@ class Builder:
     def create(self, record: Record, given: Mapping[str, Any]) -> Any:
         blueprint = record.blueprint
         values, sent = self._values(record, given, None)
-        missing = [n for n, each in blueprint.members.items() if each.required and n not in values]
-        missing = [name for name in missing if _alias(blueprint, name) not in values]
+        missing = [name for name in blueprint.required if name not in values]
+        missing = [name for name in missing if blueprint.aliases.get(name) not in values]
         if unsent := [name for name in missing if name in blueprint.fields]:
             raise ValidationError.of(Fault(REQUIRED, blueprint.path(name)) for name in unsent)
         if missing and blueprint.kind._needs_arguments:
@@ -175,9 +191,13 @@ class Builder:
     ) -> tuple[dict[str, Any], dict[str, Any]]:
         """All of the values for a model, and those of them that the client sent."""
         blueprint = record.blueprint
+        if not given and instance is None and blueprint.flat.issuperset(record.values):
+            return record.values, record.values
         extras = _Extras.of(given, blueprint)
         sent = {name: value for name, value in record.values.items() if name not in extras.own}
-        sent = {name: v for name, v in sent.items() if _alias(blueprint, name) not in extras.own}
+        sent = {
+            name: v for name, v in sent.items() if blueprint.aliases.get(name) not in extras.own
+        }
         locked = blueprint.withheld(type(instance))
         sent = {name: v for name, v in sent.items() if blueprint.fields[name] not in locked}
         for name in extras.nested.keys() - sent.keys():
@@ -237,11 +257,3 @@ def _empty_record(blueprint: Blueprint, name: str) -> dict[str, Record]:
         )
     core = field.shape.core
     return {name: core.table.build()} if isinstance(core, Nested) else {}
-
-
-def _alias(blueprint: Blueprint, name: str) -> str | None:
-    """A relation and the column of its key are two names for one value."""
-    for member in blueprint.members.values():
-        if isinstance(member, RelationField) and name in (member.name, member.key.name):
-            return member.key.name if name == member.name else member.name
-    return None

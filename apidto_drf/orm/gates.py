@@ -28,6 +28,9 @@ class Related(Protocol):
 class Gate(Protocol):
     """Each method that needs an owner's leave asks for it, and raises a 403 without it."""
 
+    known_keys: set[tuple[Any, Any, str]]
+    """The foreign keys that this request has been found to see: column, value and database."""
+
     def related(self, resource: str) -> Related: ...
 
     def rows(self, model: type[Model], hop: Hop | None = None) -> QuerySet[Any] | None:

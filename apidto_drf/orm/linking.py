@@ -154,7 +154,11 @@ def _among(rows: QuerySet[Any], keys: set[Any]) -> Iterator[Model]:
 
 def check_key(gate: Gate, column: Any, value: Any, using: str) -> bool:
     """Whether a foreign key that a DTO sends as an attribute names a row that the caller sees."""
+    if (column, value, using) in gate.known_keys:
+        return True
     (hop,) = route_of(column.model, (column.name,)).hops
     rows = gate.rows(hop.model, hop)
     rows = hop.model._base_manager.using(using) if rows is None else rows
-    return bool(rows.filter(**{column.target_field.attname: value}).exists())
+    if rows.filter(**{column.target_field.attname: value}).exists():
+        gate.known_keys.add((column, value, using))
+    return (column, value, using) in gate.known_keys
