@@ -26,6 +26,7 @@ class Config:
     fall_forward: bool = False
     retire_after: timedelta | None = None
     integer_error_status: bool = False
+    title: str = "API"
     limits: Limits
     converter: APIConverter
     """Its output is for orjson."""
@@ -36,6 +37,12 @@ class Config:
 def _flag(value: Any) -> bool:
     if not isinstance(value, bool):
         raise ValueError("True or False")
+    return value
+
+
+def _text(value: Any) -> str:
+    if not isinstance(value, str):
+        raise ValueError("text")
     return value
 
 
@@ -65,6 +72,7 @@ SETTINGS: dict[str, Callable[[Any], Any]] = {
     "FALL_FORWARD": _flag,
     "RETIRE_AFTER": _period,
     "INTEGER_ERROR_STATUS": _flag,
+    "TITLE": _text,
     **dict.fromkeys(_LIMITS, _limit),
 }
 

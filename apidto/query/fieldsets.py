@@ -51,13 +51,13 @@ def select(table: FieldTable, names: tuple[str, ...] | None, extra: tuple[str, .
     return Selection(table, fields, trees, (*table.at(Place.ID), *read))
 
 
-def _children(shape: shapes.Shape) -> list[Field]:
+def children(shape: shapes.Shape) -> list[Field]:
     """The fields that a dotted path can name inside a shape."""
     core = shape.core
     if isinstance(core, shapes.Nested):
         return list(core.table.fields) if core.table.resource is None else []
     if isinstance(core, shapes.ListOf | shapes.OneOf):
-        return [field for part in core.parts for field in _children(part)]
+        return [field for part in core.parts for field in children(part)]
     return []
 
 
@@ -85,7 +85,7 @@ def _check_path(table: FieldTable, name: str, steps: list[str]) -> None:
                 f"Fields{inside}: {listed({field.wire for field in fields})}.",
                 parameter=f"fields[{table.resource}]",
             )
-        fields = [child for field in found for child in _children(field.shape)]
+        fields = [child for field in found for child in children(field.shape)]
 
 
 def prune(value: Any, tree: Tree | None) -> Any:

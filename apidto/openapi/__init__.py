@@ -1,0 +1,1 @@
+"""OpenAPI documents of revisions, and the comparison of two documents."""

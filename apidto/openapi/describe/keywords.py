@@ -1,0 +1,99 @@
+"""The limits that validators declare, as the keywords of a JSON Schema."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any
+
+from apidto.convert.hooks import Hooks
+from apidto.dto import shapes
+from apidto.dto.shapes import Shape
+from apidto.openapi.describe.components import Schema
+
+_BOUNDS = {
+    "ge": "minimum",
+    "gt": "exclusiveMinimum",
+    "le": "maximum",
+    "lt": "exclusiveMaximum",
+    "divisible_by": "multipleOf",
+}
+_SAME = {"format": "format", "places": "x-max-decimal-places", "whole_digits": "x-max-whole-digits"}
+_TIGHTER = {"min": max, "exclusiveMin": max, "max": min, "exclusiveMax": min, "x-max": min}
+_PYTHON_ONLY = re.compile(r"\\.|\(\?P<\w+>", re.DOTALL)
+
+
+def constrained(
+    hooks: Hooks, schema: Schema, shape: Shape, limits: Iterable[tuple[str, Any]]
+) -> Schema:
+    schema = dict(schema)
+    for name, limit in limits:
+        if name == "each":
+            _constrain_items(hooks, schema, shape.core, limit)
+            continue
+        for keyword, value in _keywords(hooks, shape, name, limit).items():
+            _merge(schema, keyword, value)
+    return schema
+
+
+def _constrain_items(hooks: Hooks, schema: Schema, core: Shape, limits: Any) -> None:
+    if isinstance(core, shapes.ListOf | shapes.MapOf):
+        keyword = "items" if isinstance(core, shapes.ListOf) else "additionalProperties"
+        schema[keyword] = constrained(hooks, schema[keyword], core.parts[0], limits)
+    elif isinstance(core, shapes.TupleOf):
+        pairs = zip(schema["prefixItems"], core.items, strict=True)
+        schema["prefixItems"] = [constrained(hooks, each, item, limits) for each, item in pairs]
+    else:
+        _merge(schema, "items", constrained(hooks, {}, shapes.ANYTHING, limits))
+
+
+def _merge(schema: Schema, keyword: str, value: Any) -> None:
+    tighter = next((pick for start, pick in _TIGHTER.items() if keyword.startswith(start)), None)
+    if schema.get(keyword, value) == value:
+        schema[keyword] = value
+    elif tighter is not None:
+        schema[keyword] = tighter(schema[keyword], value)
+    elif keyword == "x-constraints":
+        schema[keyword] = [*schema[keyword], *value]
+    else:
+        schema["allOf"] = [*schema.get("allOf", ()), {keyword: value}]
+
+
+def _keywords(hooks: Hooks, shape: Shape, name: str, limit: Any) -> Schema:
+    if name in ("min_len", "max_len"):
+        return {name[:3] + unit: limit for unit in _units(shape.core)}
+    if name in _BOUNDS and isinstance(limit, int | float | Decimal):
+        return {_BOUNDS[name]: int(limit) if limit == int(limit) else float(limit)}
+    if name in _SAME:
+        return {_SAME[name]: limit}
+    if name in ("matches", "searches"):
+        return _pattern(limit, whole=name == "matches")
+    if name == "one_of":
+        return {"enum": [*hooks.write_any(limit), *[None] * shape.nullable]}
+    if name == "unless_empty":
+        return {"anyOf": [{"maxLength": 0}, constrained(hooks, {}, shape, limit)]}
+    if name == "not_blank":
+        return {"pattern": r"\S"}
+    if name == "unique_items":
+        return {"uniqueItems": True}
+    # JSON Schema has no word for it, as for the earliest date.
+    return {"x-constraints": [f"{_BOUNDS.get(name, name)}: {hooks.write_any(limit)}"]}
+
+
+def _units(core: Shape) -> list[str]:
+    if isinstance(core, shapes.ListOf | shapes.TupleOf):
+        return ["Items"]
+    if isinstance(core, shapes.MapOf):
+        return ["Properties"]
+    single = isinstance(core, shapes.Scalar | shapes.Choice)
+    return ["Length"] if single else ["Length", "Items", "Properties"]
+
+
+def _pattern(compiled: re.Pattern[str], *, whole: bool) -> Schema:
+    def portable(match: re.Match[str]) -> str:
+        return "(" if match[0][0] == "(" else {r"\A": "^", r"\Z": "$"}.get(match[0], match[0])
+
+    text = _PYTHON_ONLY.sub(portable, compiled.pattern)
+    text = f"^(?:{text})$" if whole else text
+    if flags := compiled.flags & ~(re.UNICODE | re.ASCII):
+        return {"x-constraints": [f"pattern: {text} ({re.RegexFlag(flags).name})"]}
+    return {"pattern": text}
