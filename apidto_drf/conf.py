@@ -1,8 +1,10 @@
 """The `APIDTO` setting."""
 
+import os
 from collections.abc import Callable
 from datetime import UTC, timedelta
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import attrs
@@ -27,6 +29,9 @@ class Config:
     retire_after: timedelta | None = None
     integer_error_status: bool = False
     title: str = "API"
+    contracts_dir: Path = Path("contracts")
+    docs_permission_classes: tuple[type | str, ...] | None = None
+    """Classes, or dotted paths that are not yet imported. None stands for DRF's default."""
     limits: Limits
     converter: APIConverter
     """Its output is for orjson."""
@@ -66,6 +71,23 @@ def _period(value: Any) -> timedelta | None:
     return None if value is None else timedelta(days=days)
 
 
+def _directory(value: Any) -> Path:
+    if not isinstance(value, str | os.PathLike) or not os.fspath(value):
+        raise ValueError("the path of a directory")
+    return Path(value)
+
+
+def _permissions(value: Any) -> tuple[Any, ...] | None:
+    if value is None:
+        return None
+    # `IsAdminUser | ReadOnly` is no class, but is called like one.
+    if not isinstance(value, list | tuple) or not all(
+        isinstance(each, str) or callable(each) for each in value
+    ):
+        raise ValueError("a list of permission classes or of their dotted paths, or None")
+    return tuple(value)
+
+
 _LIMITS = {attribute.name.upper() for attribute in attrs.fields(Limits)}
 SETTINGS: dict[str, Callable[[Any], Any]] = {
     "DEFAULT_REVISION": _revision,
@@ -73,6 +95,8 @@ SETTINGS: dict[str, Callable[[Any], Any]] = {
     "RETIRE_AFTER": _period,
     "INTEGER_ERROR_STATUS": _flag,
     "TITLE": _text,
+    "CONTRACTS_DIR": _directory,
+    "DOCS_PERMISSION_CLASSES": _permissions,
     **dict.fromkeys(_LIMITS, _limit),
 }
 
@@ -93,6 +117,8 @@ def current() -> Config:
         raise ImproperlyConfigured("The APIDTO setting must be a dict.")
     values = {name: _read(name, value) for name, value in given.items()}
     limits = Limits(**{name.lower(): values.pop(name) for name in _LIMITS & values.keys()})
+    base = Path(str(getattr(settings, "BASE_DIR", None) or ""))
+    values["CONTRACTS_DIR"] = base / values.get("CONTRACTS_DIR", "contracts")
     zone = UTC if settings.USE_TZ else timezone.get_default_timezone()
     return Config(
         limits=limits,
@@ -104,5 +130,5 @@ def current() -> Config:
 
 @receiver(setting_changed)
 def _reload(*, setting: str, **_: Any) -> None:
-    if setting in ("APIDTO", "USE_TZ", "TIME_ZONE"):
+    if setting in ("APIDTO", "USE_TZ", "TIME_ZONE", "BASE_DIR"):
         current.cache_clear()
