@@ -104,12 +104,15 @@ class _Survey:
         if field is not None:
             del names[RELATIONSHIP_KEYWORD]
             fills[RELATIONSHIP_KEYWORD] = quote(field.wire)
-        tag = view.route.mount.template[0].rpartition("/")[2] or view.viewset.__name__
+        steps = [
+            step for step in view.route.mount.template[0].split("/") if step and "%(" not in step
+        ]
+        tag = steps[-1] if steps else view.viewset.__name__
         return Endpoint(
             path="/" + template % fills,
             keywords=names,
             method=method,
-            name=re.sub(r"\W+", "_", f"{tag}_{words}"),
+            name=re.sub(r"\W+", "_", "_".join([*steps[:-1], tag, words])),
             tag=tag,
             summary=f"{tag}: {words}".replace("_", " "),
             operation=operation,

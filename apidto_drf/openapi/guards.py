@@ -6,6 +6,7 @@ from django.conf import settings
 from rest_framework import authentication, permissions
 
 from apidto.openapi.describe.endpoints import Guards
+from apidto_drf.viewsets import BaseApiViewSet
 
 
 def _scheme(cls: Any) -> dict[str, Any]:
@@ -42,8 +43,12 @@ def guards_of(viewset: Any, options: dict[str, Any], method: str) -> Guards:
     def classes(kind: str) -> Any:
         return options.get(f"{kind}_classes", getattr(viewset, f"{kind}_classes"))
 
+    def chosen_by_request(kind: str) -> bool:
+        return getattr(viewset, f"get_{kind}s") is not getattr(BaseApiViewSet, f"get_{kind}s")
+
+    is_open = all(_admits_anyone(each, method) for each in classes("permission"))
     return Guards(
         schemes={cls.__name__: _scheme(cls) for cls in classes("authentication")},
-        anonymous=all(_admits_anyone(each, method) for each in classes("permission")),
-        throttled=bool(classes("throttle")),
+        anonymous=is_open and not chosen_by_request("permission"),
+        throttled=bool(classes("throttle")) or chosen_by_request("throttle"),
     )

@@ -26,11 +26,6 @@ def _array(items: Schema) -> Schema:
     return {"type": "array", "items": items}
 
 
-def _custom(custom: CustomDto, fallback: str) -> Content:
-    media_type = content_type(custom.cls.media_type or fallback).name
-    return {media_type: dict(custom.cls.create_openapi_schema(custom.context))}
-
-
 @attrs.frozen
 class Bodies:
     schemas: Schemas
@@ -39,11 +34,12 @@ class Bodies:
     def request(self, endpoint: Endpoint) -> Content:
         operation, table = endpoint.operation, endpoint.operation.ingress
         if endpoint.relationship is not None and endpoint.method != "GET":
-            return {
-                JSON_API: an_object({"data": self.schemas.linkage(endpoint.relationship)}, ["data"])
-            }
-        if operation.custom_ingress is not None:
-            return _custom(operation.custom_ingress, JSON)
+            linkage = (
+                self.schemas.new_linkage if endpoint.method == "PATCH" else self.schemas.linkage
+            )
+            return {JSON_API: an_object({"data": linkage(endpoint.relationship)}, ["data"])}
+        if operation.custom_ingress is not None and operation.has_body:
+            return self._custom(operation.custom_ingress, JSON)
         if table is None or not operation.has_body:
             return {}
         if table.resource is not None:
@@ -78,7 +74,7 @@ class Bodies:
     def _success(self, endpoint: Endpoint, returns: list[Any]) -> Content:
         operation = endpoint.operation
         if operation.custom_egress is not None:
-            return _custom(operation.custom_egress, "*/*")
+            return self._custom(operation.custom_egress, "*/*")
         table = operation.egress or _annotated_table(returns)
         if table is None:
             return {"*/*": {}}
@@ -87,6 +83,11 @@ class Bodies:
         if table.resource is None:
             return {JSON: data}
         return {JSON_API: self._document(endpoint, operation, data)}
+
+    def _custom(self, custom: CustomDto, fallback: str) -> Content:
+        media_type = content_type(custom.cls.media_type or fallback).name
+        schema = custom.cls.create_openapi_schema(custom.context)
+        return {media_type: self.schemas.components.adopt(schema, custom.cls)}
 
     def _related(self, endpoint: Endpoint) -> Schema:
         operation, field = endpoint.operation, endpoint.relationship

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from itertools import count
 from typing import Any, TypeAlias
 
@@ -50,6 +50,29 @@ class Components:
             alike.append(new)
         self._by_key[key] = same or new
         return {"$ref": same or new}
+
+    def adopt(self, schema: Mapping[str, Any], owner: type) -> Schema:
+        """A project's own schema. Its `$defs` become components, for `#` is now the document."""
+        targets = {
+            f"#/$defs/{name}": (name, each) for name, each in schema.get("$defs", {}).items()
+        }
+        targets["#"] = (owner.__name__, {k: v for k, v in schema.items() if k != "$defs"})
+
+        def reference(pointer: str) -> Any:
+            name, target = targets[pointer]
+            key = (owner, repr(schema), pointer)
+            return self.ref(key, name, lambda: copied(target), module=owner.__module__)["$ref"]
+
+        def copied(value: Any, key: str = "") -> Any:
+            if isinstance(value, Mapping):
+                return {name: copied(item, name) for name, item in value.items()}
+            if isinstance(value, list | tuple):
+                return list(map(copied, value))
+            points = isinstance(value, str) and (key == "$ref" or value != "#") and value in targets
+            return reference(value) if points else value
+
+        adopted: Schema = copied(targets["#"][1])
+        return adopted
 
     def _names(self) -> dict[Component, str]:
         everyone = [each for alike in self._by_name.values() for each in alike]

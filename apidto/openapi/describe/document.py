@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Iterable
 from http import HTTPStatus
+from itertools import count
 from typing import Any
 
 from apidto.convert.converter import APIConverter
@@ -32,11 +33,6 @@ _HEADERS = {
 
 def _content(content: Content) -> dict[str, Any]:
     return {"content": {name: {"schema": s} for name, s in content.items()}} if content else {}
-
-
-def _security(guards: Guards) -> list[dict[str, list[str]]]:
-    ways = [{name: list(guards.scopes)} for name in guards.schemes]
-    return [*ways, {}] if ways and guards.anonymous and not guards.scopes else ways
 
 
 class DocumentWriter:
@@ -84,7 +80,6 @@ class DocumentWriter:
             for status, content in self.bodies.responses(endpoint).items()
         }
         responses |= {str(s): self._refusal(s) for s in statuses_of(endpoint, bool(request))}
-        self.shared["securitySchemes"] |= {name: dict(s) for name, s in guards.schemes.items()}
         revision = {"$ref": f"#/components/parameters/{HEADER}"}
         members: dict[str, Any] = {
             "operationId": endpoint.name,
@@ -95,12 +90,21 @@ class DocumentWriter:
             "x-deprecation-date": stage.deprecated and str(stage.deprecated),
             "x-removal-date": stage.removed and str(stage.removed),
             "x-scopes": list(guards.scopes),
-            "security": _security(guards),
+            "security": self._security(guards),
             "parameters": [*self.parameters.of(endpoint), revision],
             "requestBody": {"required": True, **_content(request)} if request else None,
             "responses": responses,
         }
         return {key: value for key, value in members.items() if value}
+
+    def _security(self, guards: Guards) -> list[dict[str, list[str]]]:
+        held, ways = self.shared["securitySchemes"], []
+        for name, scheme in guards.schemes.items():
+            # Classes of one name in two modules may ask for different credentials.
+            names = (f"{name}_{number}" if number > 1 else name for number in count(1))
+            free = next(each for each in names if held.setdefault(each, dict(scheme)) == scheme)
+            ways.append({free: list(guards.scopes)})
+        return [*ways, {}] if ways and guards.anonymous and not guards.scopes else ways
 
     def _success(self, endpoint: Endpoint, status: int, content: Content) -> dict[str, Any]:
         operation, stage = endpoint.operation, endpoint.stage

@@ -1,5 +1,6 @@
 """The limits that validators declare, as the keywords of a JSON Schema."""
 
+import math
 import re
 from collections.abc import Iterable
 from decimal import Decimal
@@ -8,6 +9,8 @@ from typing import Any
 from apidto.convert.hooks import Hooks
 from apidto.dto import shapes
 from apidto.dto.shapes import Shape
+from apidto.dto.validation import Validator, constraints_of
+from apidto.factories.constraints import from_attrs
 from apidto.openapi.describe.components import Schema
 
 _BOUNDS = {
@@ -19,7 +22,14 @@ _BOUNDS = {
 }
 _SAME = {"format": "format", "places": "x-max-decimal-places", "whole_digits": "x-max-whole-digits"}
 _TIGHTER = {"min": max, "exclusiveMin": max, "max": min, "exclusiveMax": min, "x-max": min}
-_PYTHON_ONLY = re.compile(r"\\.|\(\?P<\w+>", re.DOTALL)
+_PYTHON_ONLY = re.compile(r"\\.|\(\?P<\w+>|^(?:\(\?[aiLmsux]+\))+", re.DOTALL)
+_NO_EQUIVALENT = re.compile(r"\(\?(?:P=|[>#(aiLmsux-])|[*+?}]\+|\{,")
+_LITERALS = re.compile(r"\\.|\[\^?\]?(?:\\.|[^\]\\])*\]", re.DOTALL)
+
+
+def limits_of(validators: Iterable[Validator]) -> list[tuple[str, Any]]:
+    """The limits that validators declare, attrs' own among them."""
+    return constraints_of(rule for each in validators for rule in from_attrs(each) or [each])
 
 
 def constrained(
@@ -43,7 +53,11 @@ def _constrain_items(hooks: Hooks, schema: Schema, core: Shape, limits: Any) -> 
         pairs = zip(schema["prefixItems"], core.items, strict=True)
         schema["prefixItems"] = [constrained(hooks, each, item, limits) for each, item in pairs]
     else:
-        _merge(schema, "items", constrained(hooks, {}, shapes.ANYTHING, limits))
+        # A lone value is its own only item.
+        item = constrained(hooks, {}, shapes.ANYTHING, limits)
+        ways = [{"type": "array", "items": item}, {"type": "object", "additionalProperties": item}]
+        lone = {"type": ["string", "number", "boolean"], **item}
+        _merge(schema, "anyOf", [*ways, lone, {"type": "null"}])
 
 
 def _merge(schema: Schema, keyword: str, value: Any) -> None:
@@ -52,6 +66,8 @@ def _merge(schema: Schema, keyword: str, value: Any) -> None:
         schema[keyword] = value
     elif tighter is not None:
         schema[keyword] = tighter(schema[keyword], value)
+    elif keyword == "enum":
+        schema[keyword] = [each for each in schema[keyword] if each in value]
     elif keyword == "x-constraints":
         schema[keyword] = [*schema[keyword], *value]
     else:
@@ -61,14 +77,15 @@ def _merge(schema: Schema, keyword: str, value: Any) -> None:
 def _keywords(hooks: Hooks, shape: Shape, name: str, limit: Any) -> Schema:
     if name in ("min_len", "max_len"):
         return {name[:3] + unit: limit for unit in _units(shape.core)}
-    if name in _BOUNDS and isinstance(limit, int | float | Decimal):
+    if name in _BOUNDS and isinstance(limit, int | float | Decimal) and math.isfinite(limit):
         return {_BOUNDS[name]: int(limit) if limit == int(limit) else float(limit)}
     if name in _SAME:
         return {_SAME[name]: limit}
     if name in ("matches", "searches"):
         return _pattern(limit, whole=name == "matches")
     if name == "one_of":
-        return {"enum": [*hooks.write_any(limit), *[None] * shape.nullable]}
+        values = [each for each in hooks.write_any(limit) if each is not None]
+        return {"enum": [*values, *[None] * shape.nullable]}
     if name == "unless_empty":
         return {"anyOf": [{"maxLength": 0}, constrained(hooks, {}, shape, limit)]}
     if name == "not_blank":
@@ -90,10 +107,15 @@ def _units(core: Shape) -> list[str]:
 
 def _pattern(compiled: re.Pattern[str], *, whole: bool) -> Schema:
     def portable(match: re.Match[str]) -> str:
-        return "(" if match[0][0] == "(" else {r"\A": "^", r"\Z": "$"}.get(match[0], match[0])
+        if match[0][0] == "(":
+            return "(" if match[0].startswith("(?P") else ""
+        return {r"\A": "^", r"\Z": "$"}.get(match[0], match[0])
 
+    flags = compiled.flags & ~(re.UNICODE | re.ASCII)
     text = _PYTHON_ONLY.sub(portable, compiled.pattern)
-    text = f"^(?:{text})$" if whole else text
-    if flags := compiled.flags & ~(re.UNICODE | re.ASCII):
-        return {"x-constraints": [f"pattern: {text} ({re.RegexFlag(flags).name})"]}
-    return {"pattern": text}
+    # JSON Schema's patterns are ECMAScript's, and have no flags.
+    if flags or _NO_EQUIVALENT.search(_LITERALS.sub("x", text)):
+        text = f"^(?:{compiled.pattern})$" if whole else compiled.pattern
+        dialect = re.RegexFlag(flags).name if flags else "Python"
+        return {"x-constraints": [f"pattern: {text} ({dialect})"]}
+    return {"pattern": f"^(?:{text})$" if whole else text}

@@ -11,7 +11,9 @@ from apidto.jsonapi.inputs import parameter_fields
 from apidto.limits import Limits
 from apidto.openapi.describe.components import Schema
 from apidto.openapi.describe.endpoints import Endpoint
-from apidto.openapi.describe.schemas import TEXT, Mode, Schemas, one_of
+from apidto.openapi.describe.keywords import constrained, limits_of
+from apidto.openapi.describe.samples import judges_of
+from apidto.openapi.describe.schemas import TEXT, Mode, Schemas, not_null, one_of
 from apidto.query.fieldsets import children
 from apidto.query.includes import Shapes, includable, reachable
 from apidto.query.parameters import CURSOR, FILTER, INCLUDE, SIZE, SORT
@@ -50,37 +52,40 @@ class Parameters:
                 | ({"description": schema.pop("description")} if "description" in schema else {})
                 | {"schema": schema, **listed}
             )
-        for parameter in self._listing(operation.schema, operation.parameters, operation.paged):
-            yield (
-                parameter | _required_filters(operation)
-                if parameter["name"] == FILTER
-                else parameter
-            )
+        yield from self._listing(operation)
         if operation.egress is not None and operation.resource is not None:
             yield from self._shaping(operation.egress, endpoint.shapes)
 
     def _value(self, field: Field) -> Schema:
-        """Text cannot spell null."""
-        shape = field.shape.inner if isinstance(field.shape, shapes.Nullable) else field.shape
-        return self.schemas.field(attrs.evolve(field, shape=shape), Mode.INPUT)
+        return self.schemas.field(attrs.evolve(field, shape=not_null(field.shape)), Mode.INPUT)
 
-    def _listing(
-        self, schema: QuerySchema, names: frozenset[str], paged: bool
-    ) -> Iterator[dict[str, Any]]:
+    def _listing(self, operation: Operation) -> Iterator[dict[str, Any]]:
+        schema, names = operation.schema, operation.parameters
         if FILTER in names and schema.filters:
-            yield self._filter(schema)
+            yield self._filter(schema) | _required_filters(operation)
         if SORT in names and schema.sorts:
-            keys = one_of(sign + name for name in schema.sorts for sign in ("", "-"))
+            keys = one_of(sign + name for name in sorted(schema.sorts) for sign in ("", "-"))
             yield _listed(SORT, "The keys to sort by. A minus sign reverses one.", keys)
         if SIZE in names:
             low, high = schema.page_sizes
-            default = {"default": schema.default_page_size} if paged else {}
+            default = {"default": schema.default_page_size} if operation.paged else {}
             size = {"type": "integer", "minimum": low, "maximum": high, **default}
-            yield _query(SIZE, "How many items a page holds.", size)
+            yield _query(SIZE, "How many items a page holds.", self._sized(operation, size))
         if CURSOR in names:
             yield _query(
                 CURSOR, "From a `next` or `prev` link. Send the same filter and sort.", TEXT
             )
+
+    def _sized(self, operation: Operation, size: Schema) -> Schema:
+        """A `page_size` field may have limits of its own."""
+        table = None if operation.has_body else operation.ingress
+        for field in table.fields if table else ():
+            if field.name == "page_size":
+                limits = limits_of(judges_of(field))
+                size = constrained(self.schemas.hooks, size, not_null(field.shape), limits)
+        if size.get("default", size["minimum"]) not in range(size["minimum"], size["maximum"] + 1):
+            size.pop("default", None)
+        return size
 
     def _filter(self, schema: QuerySchema) -> dict[str, Any]:
         filters = {

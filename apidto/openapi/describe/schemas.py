@@ -1,6 +1,5 @@
 """The JSON Schema of a shape or a field table."""
 
-import copy
 import inspect
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
@@ -17,9 +16,9 @@ from apidto.dto.shapes import Shape
 from apidto.dto.table import Field, FieldTable, Place
 from apidto.dto.unions import discriminator, literals_of, objects_in
 from apidto.dto.unset import UNSET
-from apidto.dto.validation import constraints_of
 from apidto.openapi.describe.components import Components, Schema
-from apidto.openapi.describe.keywords import constrained
+from apidto.openapi.describe.keywords import constrained, limits_of
+from apidto.openapi.describe.samples import default_of, example_of, judges_of
 
 
 class Mode(Enum):
@@ -47,7 +46,7 @@ _SCALARS: dict[type, Schema] = {
 _DECIMAL_INPUT = {
     "type": ["string", "number"],
     "format": "decimal",
-    "pattern": r"^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?$",
+    "pattern": r"^[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]{1,2})?$",
 }
 _JSON_TYPES = {str: "string", int: "integer", float: "number", bool: "boolean"}
 TEXT: Schema = {"type": "string"}
@@ -63,7 +62,7 @@ def one_of(values: Iterable[str]) -> Schema:
 
 
 def or_null(schema: Schema) -> Schema:
-    if "type" not in schema or "const" in schema:
+    if "type" not in schema or schema.keys() & {"const", "$ref", "oneOf", "not"}:
         if list(schema) == ["anyOf"]:
             return {"anyOf": [*schema["anyOf"], {"type": "null"}]}
         return schema and {"anyOf": [schema, {"type": "null"}]}
@@ -72,6 +71,13 @@ def or_null(schema: Schema) -> Schema:
         return schema
     choices = {"enum": [*schema["enum"], None]} if "enum" in schema else {}
     return {**schema, "type": [*types, "null"], **choices}
+
+
+def not_null(shape: Shape) -> Shape:
+    """For a value that comes as text, which cannot spell null."""
+    if isinstance(shape, shapes.Checked):
+        return attrs.evolve(shape, inner=not_null(shape.inner))
+    return not_null(shape.inner) if isinstance(shape, shapes.Nullable) else shape
 
 
 def _pascal(resource: str) -> str:
@@ -100,7 +106,7 @@ class Schemas:
             case shapes.TupleOf(items):
                 parts = [self.shape(item, mode) for item in items]
                 size = {"minItems": len(parts), "maxItems": len(parts)}
-                return {"type": "array", "prefixItems": parts, **size}
+                return {"type": "array", **({"prefixItems": parts} if parts else {}), **size}
             case shapes.MapOf(value):
                 return {"type": "object", "additionalProperties": self.shape(value, mode)}
             case shapes.OneOf():
@@ -108,15 +114,15 @@ class Schemas:
             case shapes.Nested():
                 return self.table(shape.table, mode)
             case shapes.Custom(cls):
-                known = (custom_types[base] for base in cls.__mro__ if base in custom_types)
-                return next((copy.deepcopy(dict(each.schema)) for each in known), {})
+                known = next((base for base in cls.__mro__ if base in custom_types), None)
+                return self.components.adopt(custom_types[known].schema, known) if known else {}
         return {}
 
     def _checked(self, schema: Schema, shape: Shape, validators: Any, mode: Mode) -> Schema:
         # Output is not validated, and stored values may be older than a rule.
         if mode is not Mode.INPUT:
             return schema
-        return constrained(self.hooks, schema, shape, constraints_of(validators))
+        return constrained(self.hooks, schema, shape, limits_of(validators))
 
     def _union(self, union: shapes.OneOf, mode: Mode) -> Schema:
         objects = objects_in(union.members)
@@ -125,17 +131,18 @@ class Schemas:
             return {"anyOf": [self.shape(member, mode) for member in union.members]}
         refs = {table: self.table(table, mode) for table in objects}
         mapping = {
-            str(value): ref["$ref"]
+            value: ref["$ref"]
             for table, ref in refs.items()
             for value in literals_of(table)[tag].values
         }
-        # Without its tag, an object may fit several members.
-        fields = [table.by_wire[tag] for table in objects]
-        always = all(self._is_required(field, mode) for field in fields) and mode is not Mode.SPARSE
-        tagged = {
-            "oneOf" if always else "anyOf": list(refs.values()),
-            "discriminator": {"propertyName": tag, "mapping": mapping},
-        }
+        always = all(self._is_required(table.by_wire[tag], mode) for table in objects)
+        # Without its tag, an object may fit several members, which is refused on input.
+        exact = mode is Mode.INPUT or (always and mode is Mode.OUTPUT)
+        tagged: Schema = {"oneOf" if exact else "anyOf": list(refs.values())}
+        if exact and not always:
+            tagged["required"] = [tag]
+        if all(isinstance(value, str) for value in mapping):
+            tagged["discriminator"] = {"propertyName": tag, "mapping": mapping}
         others = [self.shape(m, mode) for m in union.members if m not in objects.values()]
         return {"anyOf": [tagged, *others]} if others else tagged
 
@@ -144,32 +151,15 @@ class Schemas:
             schema = self._relationship(field, mode)
         else:
             schema = self.shape(field.shape, mode)
-            # A validator after a converter judges another value than the one that was sent.
-            validators = () if field.converter else field.validators
-            schema = self._checked(schema, field.shape, validators, mode)
+            schema = self._checked(schema, field.shape, judges_of(field), mode)
         notes: Schema = {}
         if field.options.external_desc:
             notes["description"] = str(field.options.external_desc)
-        if field.options.example is not None:
-            notes["examples"] = [self.hooks.write_any(field.options.example)]
-        if mode is Mode.INPUT and (default := self._default(field)) is not UNSET:
+        if field.relation is None and (example := example_of(self.hooks, field)) is not UNSET:
+            notes["examples"] = [example]
+        if mode is Mode.INPUT and (default := default_of(self.hooks, field)) is not UNSET:
             notes["default"] = default
         return schema | notes
-
-    def _default(self, field: Field) -> Any:
-        """A factory's value may differ from run to run, unless it only copies a constant."""
-        default = field.default
-        if hasattr(default, "takes_self"):
-            copies = getattr(default.factory, "func", None) is copy.deepcopy
-            default = default.factory() if copies or default.factory in (list, dict) else UNSET
-        if default is attrs.NOTHING or default is UNSET or field.relation or field.sensitive:
-            return UNSET
-        if default is None and not field.shape.nullable:
-            return UNSET
-        try:
-            return self.hooks.writer(field.shape)(default)
-        except (TypeError, ValueError, ArithmeticError):
-            return UNSET  # A model's default may be a marker that is no value of the field.
 
     @staticmethod
     def _is_required(field: Field, mode: Mode) -> bool:
@@ -199,13 +189,8 @@ class Schemas:
                 schema = self._resource(table, mode, id_required)
             return schema | ({"description": inspect.cleandoc(table.doc)} if table.doc else {})
 
-        variant = (
-            "Update"
-            if id_required
-            else ""
-            if table.resource and mode is Mode.SPARSE
-            else mode.value
-        )
+        usual = table.resource is not None and mode is Mode.SPARSE
+        variant = "Update" if id_required else "" if usual else mode.value
         key = (table, mode, id_required)
         return self.components.ref(key, table.name, build, variant, table.module)
 
@@ -221,19 +206,26 @@ class Schemas:
             required.append("id")
         for place in (Place.ATTRIBUTE, Place.RELATIONSHIP, Place.META):
             members = self.members(table, [place], mode)
-            if members["properties"] or place is Place.ATTRIBUTE:
+            if members["properties"] or place is Place.ATTRIBUTE or mode is Mode.INPUT:
                 properties[place.value] = members
                 required += [place.value] * ("required" in members)
         if mode is not Mode.INPUT:
             properties["links"] = self._links("ResourceLinks", "self")
-        return an_object(properties, required)
+        # An id that the DTO does not declare is refused, though other members are let through.
+        no_id = {} if "id" in properties else {"not": {"required": ["id"]}}
+        return an_object(properties, required) | no_id
 
     def _id(self, field: Field | None, mode: Mode) -> Schema:
         """An id is text, whatever its Python type."""
-        schema = self.field(field, mode) if field else {}
+        if field is None:
+            return TEXT
+        schema = self.field(attrs.evolve(field, shape=not_null(field.shape)), mode)
         if schema.get("type") == "string":
             return schema
-        return TEXT | {key: schema[key] for key in ("description",) if key in schema}
+        text = TEXT | {key: schema[key] for key in ("description",) if key in schema}
+        text |= {key: list(map(str, schema[key])) for key in ("enum", "examples") if key in schema}
+        digits = mode is Mode.INPUT and schema.get("type") == "integer"
+        return text | ({"pattern": "^-?[0-9]+$"} if digits else {})
 
     def _links(self, name: str, *members: str) -> Schema:
         schema = an_object(dict.fromkeys(members, TEXT), members)
@@ -249,14 +241,19 @@ class Schemas:
             return {"type": "array", "items": one}
         return or_null(one) if field.shape.nullable else one
 
+    def new_linkage(self, field: Field) -> Schema:
+        """What a client may replace a relationship's linkage with."""
+        data, listed = self.linkage(field), shapes.ListOf(shapes.ANYTHING)
+        if not field.related.many:
+            return data
+        inner = [
+            v for s in field.shape.walk() if isinstance(s, shapes.Checked) for v in s.validators
+        ]
+        return self._checked(data, listed, [*inner, *field.validators], Mode.INPUT)
+
     def _relationship(self, field: Field, mode: Mode) -> Schema:
-        data = self.linkage(field)
         if mode is Mode.INPUT:
-            listed = shapes.ListOf(shapes.ANYTHING)
-            data = (
-                self._checked(data, listed, field.validators, mode) if field.related.many else data
-            )
-            return an_object({"data": data}, ["data"])
+            return an_object({"data": self.new_linkage(field)}, ["data"])
         links = self._links("RelationshipLinks", "self", "related")
         always = not (field.related.many or field.omittable)
-        return an_object({"data": data, "links": links}, ["data"] * always)
+        return an_object({"data": self.linkage(field), "links": links}, ["data"] * always)
