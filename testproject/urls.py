@@ -17,4 +17,7 @@ router.register("catalog-variants", catalog.VariantsViewSet)
 router.register("catalog-categories", catalog.CategoriesViewSet)
 router.register("catalog-item-bulk-create-jobs", catalog.JobsViewSet)
 
-urlpatterns = [path("api/", include(router.urls))]
+urlpatterns = [
+    path("api/", include(router.urls)),
+    path("docs/", include("apidto_drf.urls")),
+]

@@ -6,7 +6,8 @@ from django.core.management import call_command
 from django.core.management.commands import runserver
 
 TOUR = """
-The library is at {api}/books. Ctrl-C stops it. Try these in another terminal:
+The library is at {api}/books, and its docs page is at {docs}
+Ctrl-C stops it. Try these in another terminal:
 
 # Filter, sort and page. links.next leads on.
 curl -g -H 'revision: 2024-09-01' '{api}/books?filter=contains(title,"Sea"),greater-than(year,1850)&sort=-year&page[size]=3'
@@ -41,5 +42,6 @@ class Command(runserver.Command):
         super().handle(*args, **{**options, "use_reloader": False})
 
     def on_bind(self, server_port: int) -> None:
-        self.stdout.write(TOUR.format(api=f"http://{self.addr}:{server_port}/api"))
+        origin = f"http://{self.addr}:{server_port}"
+        self.stdout.write(TOUR.format(api=f"{origin}/api", docs=f"{origin}/docs/"))
         self.stdout.flush()

@@ -1,0 +1,1 @@
+"""The browsable page, and the documents and changelogs that it shows."""
