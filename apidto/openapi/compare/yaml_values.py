@@ -59,6 +59,9 @@ def load(text: str) -> Any:
                 raise ValueError(f"{error} (line {line})") from error
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark
+        # Some builds of libyaml have their own limit, which their lookahead meets first.
+        if mark and "nesting depth" in str(error.problem):
+            raise ValueError(f"{TOO_DEEP} (line {mark.line + 1})") from error
         where = f" at line {mark.line + 1}, column {mark.column + 1}" if mark else ""
         tabbed = mark and "\t" in "".join(text.splitlines()[mark.line : mark.line + 1])
         hint = ". Indent with spaces, not tabs." if tabbed else ""
