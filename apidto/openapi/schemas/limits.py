@@ -124,7 +124,8 @@ def described(keyword: str, old: Limits, new: Limits, undecided: bool) -> tuple[
     kind = re.sub("[A-Z]", lambda capital: f"-{capital[0].lower()}", name)
     before, after = old.get(keyword), new.get(keyword)
     if isinstance(before, frozenset) and isinstance(after, frozenset):
-        before, after = before - after or None, after - before or None
+        gone, come = before - after, after - before
+        before, after = gone or None, come or None
     if before is None:
         return f"{kind}-added", f"now has {name} {_shown(keyword, after)}".rstrip()
     if after is None:
@@ -138,7 +139,7 @@ def _shown(keyword: str, limit: Any) -> str:
     if isinstance(limit, frozenset):
         return " and ".join(_shown(keyword, each) for each in sorted(limit))
     if isinstance(limit, tuple):
-        return _shown("", _BOUNDS[keyword] * limit[0]) + " (exclusive)" * limit[1]
+        return _shown("", _BOUNDS[keyword] * limit[0]) + (" (exclusive)" if limit[1] else "")
     if isinstance(limit, str):
         return f'"{limit}"'
     if limit is None or limit is True:
