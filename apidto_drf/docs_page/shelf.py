@@ -3,16 +3,16 @@
 from functools import lru_cache
 from typing import Any
 
+import attrs
 from django.core.signals import setting_changed
 from django.dispatch import receiver
 from django.urls import URLResolver, get_resolver
 from django.utils.translation import get_language
 
 from apidto.errors import NotFound, listed, quoted
+from apidto.openapi.compare import compare
 from apidto.revisions.dates import RevisionDate
 from apidto_drf.openapi.documents import document_at, revision_dates
-
-_CHANGE_MEMBERS = ("breaking", "kind", "method", "path", "location", "message")
 
 
 class Shelf:
@@ -41,13 +41,9 @@ class Shelf:
         return self._documents[date]
 
     def changes(self, old: RevisionDate, new: RevisionDate) -> list[dict[str, Any]]:
-        from apidto.openapi.compare import compare
-
         if (old, new) not in self._changes:
-            self._changes[old, new] = [
-                {name: getattr(change, name) for name in _CHANGE_MEMBERS}
-                for change in compare(self.document(old), self.document(new))
-            ]
+            found = compare(self.document(old), self.document(new))
+            self._changes[old, new] = [attrs.asdict(change) for change in found]
         return self._changes[old, new]
 
 

@@ -173,7 +173,9 @@ def test_only_reads_are_allowed(client):
 def test_the_changelog_knows_its_direction(client):
     def breaking(old, new):
         changes = client.get(f"/docs/changes/{old}/{new}.json").json()
-        return {(c["path"], "colour" in c["location"] + c["message"]) for c in changes if c["breaking"]}
+        return {
+            (c["path"], "colour" in c["location"] + c["message"]) for c in changes if c["breaking"]
+        }
 
     assert breaking("2023-01-01", "2024-01-01") == {("/api/notes", True)}
     assert breaking("2024-01-01", "2024-06-01.pre") == set()
