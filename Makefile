@@ -6,13 +6,19 @@ DEV := .venv
 DEMO := .venv-demo
 BENCH := .venv-bench
 
-.PHONY: demo test lint bench
+.PHONY: demo test test-browser contracts lint bench
 
 demo: $(DEMO)/.installed
 	@$(DEMO)/bin/python testproject/manage.py demo 127.0.0.1:$(PORT)
 
 test: $(DEV)/.installed
 	$(DEV)/bin/python -m pytest -n auto $(ARGS)
+
+test-browser: $(DEV)/.installed
+	$(DEV)/bin/python -m pytest tests/browser $(ARGS)
+
+contracts: $(DEV)/.installed
+	$(DEV)/bin/python testproject/manage.py apidto check
 
 lint: $(DEV)/.installed
 	$(DEV)/bin/ruff format --check .
