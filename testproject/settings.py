@@ -21,6 +21,8 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE: list[str] = []
 
+APIDTO = {"TITLE": "Library"}
+
 _database = dj_database_url.config(default=f"sqlite:///{BASE_DIR / 'demo.sqlite3'}")
 if _database["ENGINE"].endswith("sqlite3"):
     # A write request reads first. In SQLite's default mode, two of those at once would deadlock.
