@@ -40,9 +40,10 @@ def split_query_string(raw: bytes) -> dict[str, list[str]]:
     return parameters
 
 
-def names_in(text: str) -> tuple[str, ...]:
-    """The items of a comma-separated list, each once."""
-    return tuple(dict.fromkeys(name.strip() for name in text.split(","))) if text.strip() else ()
+def names_in(parameters: Parameters, name: str) -> tuple[str, ...]:
+    """The items of a comma-separated list, each once. Generated clients repeat the parameter."""
+    lists = (text.split(",") for text in parameters.get(name, ()) if text.strip())
+    return tuple(dict.fromkeys(item.strip() for items in lists for item in items))
 
 
 def only_value(parameters: Parameters, name: str) -> str:
@@ -131,7 +132,7 @@ class QueryReader:
                 f"{quoted(resource)} is not a type in this response. Types: {listed(tables)}.",
                 parameter=name[:200],
             )
-        asked = {resource: names_in(only_value(parameters, name))}
+        asked = {resource: names_in(parameters, name)}
         query = Query(fields=asked) if family == "fields" else Query(additional_fields=asked)
         selection_for(tables[resource], query)
         fieldsets[family] |= asked
@@ -151,7 +152,7 @@ class QueryReader:
 
     def _sort(self, parameters: Parameters) -> tuple[SortKey, ...]:
         keys: dict[str, SortKey] = {}
-        for item in names_in(only_value(parameters, SORT)):
+        for item in names_in(parameters, SORT):
             name = item.removeprefix("-")
             if name not in self.schema.sorts:
                 raise InvalidInput(
@@ -173,7 +174,7 @@ class QueryReader:
         return PageRequest(int(text), cursor)
 
     def _include(self, parameters: Parameters, shapes: Shapes) -> tuple[str, ...]:
-        paths = names_in(only_value(parameters, INCLUDE))
+        paths = names_in(parameters, INCLUDE)
         if paths and self.primary is not None:
             check_includes(paths, self.primary, shapes, self.limits)
         return paths
