@@ -62,7 +62,8 @@ class Values:
                 continue
             olds, news = tuple(old.forms[kind]), tuple(new.forms[kind])
             if kind in SCALARS:
-                yield Beneath("", Alike(olds, news))
+                if len(olds) != len(news) or not all(map(self._unchanged, olds, news)):
+                    yield Beneath("", Alike(olds, news))
                 pairs = [(a, b) for a in olds for b in news]
             else:
                 pairs = self._pairs(olds, news, "x-on-request" in new.notes)
@@ -71,6 +72,10 @@ class Values:
             if self._overlaps(old, new, pairs):
                 message = f"may now fit more than one member of a oneOf, {UNJUDGED}"
                 yield Finding(True, "members-overlap", "", message)
+
+    def _unchanged(self, old: Form, new: Form) -> bool:
+        plain = not (old.opaque or new.opaque)
+        return plain and old.limits == new.limits and old.values == new.values
 
     def _types(self, old: Expansion, new: Expansion) -> Changes:
         for ours, theirs, report, verb, phrase in (

@@ -1,7 +1,9 @@
 """Compares the schemas of two documents, each pair of them once."""
 
-from collections import deque
-from collections.abc import Mapping
+import gc
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from apidto.openapi.schemas import containers
@@ -23,18 +25,33 @@ class SchemaComparison:
 
     def compare(self, old_schema: Any, new_schema: Any, direction: Direction) -> list[Finding]:
         """The breaking findings come first. A component is reported at its shortest location."""
-        root = Terms(term([self._old.read(old_schema)]), term([self._new.read(new_schema)]))
-        findings = self._graphs[direction].findings(root)
+        with _collector_paused():
+            root = Terms(term([self._old.read(old_schema)]), term([self._new.read(new_schema)]))
+            findings = self._graphs[direction].findings(root)
         return sorted(findings, key=lambda finding: (not finding.breaking, finding.location))
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Nearly all that is made here is kept, so collections would only scan it again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
 class _Place:
-    __slots__ = ("beneath", "findings", "pair")
+    __slots__ = ("beneath", "findings", "onward", "pair")
 
     def __init__(self, pair: Pair) -> None:
         self.pair = pair
         self.findings: list[Finding] = []
         self.beneath: list[tuple[str, _Place]] = []
+        self.onward: list[tuple[_Place, int, str]] | None = None
+        """The next places that lead to a finding, with the number of steps and the path."""
 
 
 class _Graph:
@@ -44,29 +61,41 @@ class _Graph:
         self._values = values
         self._places: dict[Pair, _Place] = {}
         self._changed: dict[_Place, bool] = {}
-        self._fresh: list[_Place] = []
 
     def findings(self, pair: Pair) -> list[Finding]:
         root = self._place(pair)
         settle(root, self._visit, self._changed)
-        while self._fresh:
-            place = self._fresh.pop()
-            place.beneath = [edge for edge in place.beneath if self._changed[edge[1]]]
         found: dict[Finding, None] = {}
-        seen = {root}
-        queue = deque([("", root)])
-        while queue:
-            path, place = queue.popleft()
-            for breaking, kind, step, message in place.findings:
-                found[Finding(breaking, kind, (path + step).removeprefix("."), message)] = None
-            for step, child in place.beneath:
-                if child not in seen:
-                    seen.add(child)
-                    if step:
-                        queue.append((path + step, child))
-                    else:
-                        queue.appendleft((path, child))
+        depths = {root: 0}
+        levels = defaultdict(list, {0: [("", root)]})
+        while levels:
+            depth = min(levels)
+            for path, place in levels[depth]:
+                if depths[place] < depth:
+                    continue
+                for breaking, kind, step, message in place.findings:
+                    found[Finding(breaking, kind, (path + step).removeprefix("."), message)] = None
+                for child, steps, step in place.onward or self._onward(place):
+                    if child not in depths or depths[child] > depth + steps:
+                        depths[child] = depth + steps
+                        levels[depth + steps].append((path + step, child))
+            del levels[depth]
         return list(found)
+
+    def _onward(self, place: _Place) -> list[tuple[_Place, int, str]]:
+        """Skips the unions and arrays with nothing to report, once for all later walks."""
+        if place.onward is None:
+            place.onward, depths = [], {place: 0}
+            pending = [(place, 0, "")]
+            for each, steps, path in pending:
+                for step, child in each.beneath:
+                    depth = steps + bool(step)
+                    if self._changed[child] and depth < depths.get(child, depth + 1):
+                        depths[child] = depth
+                        stops = child.findings or _is_object(child.pair)
+                        edge = (child, depth, path + step)
+                        (place.onward if stops else pending).append(edge)
+        return place.onward
 
     def _place(self, pair: Pair) -> _Place:
         if pair not in self._places:
@@ -77,7 +106,6 @@ class _Graph:
         changes = list(self._changes(place.pair))
         place.findings = [each for each in changes if isinstance(each, Finding)]
         place.beneath = [(c.step, self._place(c.pair)) for c in changes if isinstance(c, Beneath)]
-        self._fresh.append(place)
         return bool(place.findings), [child for _, child in place.beneath]
 
     def _changes(self, pair: Pair) -> Changes:
@@ -90,3 +118,7 @@ class _Graph:
             yield from containers.of_arrays(old, new)
         elif old.kind == "object":
             yield from containers.of_objects(self._values, old, new)
+
+
+def _is_object(pair: Pair) -> bool:
+    return isinstance(pair, Alike) and pair.old[0].kind == "object"

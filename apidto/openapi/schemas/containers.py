@@ -4,7 +4,7 @@ import math
 
 from apidto.openapi.schemas.changes import Beneath, Changes, Terms, Values
 from apidto.openapi.schemas.findings import UNJUDGED, Direction, Finding
-from apidto.openapi.schemas.forms import Form, Term
+from apidto.openapi.schemas.forms import Form, Term, stated
 from apidto.openapi.schemas.limits import matches
 
 
@@ -35,7 +35,7 @@ def of_objects(values: Values, old: Form, new: Form) -> Changes:
                 if terms.old and name not in old.properties and not _is_empty(values, terms.old):
                     yield Beneath(step, terms)
                 continue
-        else:
+        elif not values.relations.same.each(*terms):
             yield Beneath(step, terms)
         if name in required and name not in was_required:
             yield values.lost("required-added", "is now required", step)
@@ -48,9 +48,7 @@ def _seen(values: Values, form: Form) -> tuple[set[str], frozenset[str]]:
     """The names of the properties that travel in this direction, and of those that must."""
     request = values.direction is Direction.REQUEST
     flag = "readOnly" if request else "writeOnly"
-    hidden = {
-        n for n, term in form.properties.items() if flag in values.relations.expand(term).notes
-    }
+    hidden = {name for name, term in form.properties.items() if stated(term, flag)}
     required = form.names("required") | (frozenset() if request else form.names("x-required"))
     return form.properties.keys() - hidden, required - hidden
 

@@ -53,7 +53,9 @@ class Form:
 
     @cached_property
     def properties(self) -> dict[str, Term]:
-        return {name: self.property(name) for name in self._keys("properties")}
+        if len(self.parts) == 1 and not self.patterns:
+            return {name: term([n]) for name, n in self.parts[0].under("properties").items()}
+        return {name: self._property(name) for name in self._keys("properties")}
 
     @cached_property
     def patterns(self) -> list[str]:
@@ -64,6 +66,9 @@ class Form:
         return len(self._keys("prefixItems"))
 
     def property(self, name: str) -> Term:
+        return self.properties.get(name) or self._property(name)
+
+    def _property(self, name: str) -> Term:
         nodes: list[Node | None] = []
         for part in self.parts:
             own = [part.children.get(("properties", name))]
@@ -145,11 +150,9 @@ class Forms:
     def _expand(self, nodes: Term) -> Expansion:
         found = Expansion()
         branches = [_Branch([*nodes])]
-        for count, branch in enumerate(branches):
+        for branch in branches:
             for node in _descend(branch):
-                # A flag on one member of a union says nothing of the others.
-                shared = ("default", "discriminator", "x-on-request")
-                for key in shared if count else (*shared, "readOnly", "writeOnly"):
+                for key in ("default", "discriminator", "x-on-request"):
                     if key in node.facts:
                         found.notes.setdefault(key, node.facts[key])
             if branch.unions and branch.types:
@@ -187,12 +190,28 @@ class Forms:
         for node in branch.taken:
             if "tag" in node.facts:
                 name, values = node.facts["tag"]
-                stated = _Branch([*term(part.children.get(("properties", name)) for part in parts)])
-                if not any("enum" in each.facts for each in _descend(stated)):
+                own = term(part.children.get(("properties", name)) for part in parts)
+                if not stated(own, "enum"):
                     if node not in self._tags:
                         self._tags[node] = Node()
                         self._tags[node].children["properties", name] = Node({"enum": values})
                     yield self._tags[node]
+
+
+def may_list(nodes: Term) -> bool:
+    """A cheap test that spares the expansion of most properties when tags are looked for."""
+    return any(
+        "enum" in node.facts
+        or any("enum" in m.facts or m.groups for group in node.groups.values() for m in group)
+        for node in nodes
+    )
+
+
+def stated(nodes: Term, keyword: str) -> bool:
+    """Whether the keyword applies whichever member of a union is taken."""
+    if len(nodes) == 1 and "allOf" not in nodes[0].groups:
+        return keyword in nodes[0].facts
+    return any(keyword in node.facts for node in _descend(_Branch([*nodes])))
 
 
 def _descend(branch: _Branch) -> Iterator[Node]:

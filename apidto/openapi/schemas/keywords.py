@@ -12,9 +12,12 @@ FLOORS = ("minLength", "minItems", "minProperties")
 CEILINGS = ("maxLength", "maxItems", "maxProperties", "x-max-decimal-places", "x-max-whole-digits")
 FLAGS = ("uniqueItems", "nullable", "readOnly", "writeOnly", "x-on-request")
 LABELS = ("pattern", "format", "contentEncoding", "contentMediaType")
+_ONE_TYPE = {name: frozenset([name]) for name in TYPES if name != "number"}
 
 
-def _number(value: Any) -> Fraction:
+def _number(value: Any) -> int | Fraction:
+    if type(value) is int:
+        return value
     if isinstance(value, bool) or not isinstance(value, int | float) or abs(value) == math.inf:
         raise ValueError(value)
     # The text keeps 0.1 a tenth, which the float is not.
@@ -28,6 +31,8 @@ def _of(cls: type, value: Any) -> Any:
 
 
 def _types(value: Any) -> frozenset[str]:
+    if isinstance(value, str) and value in _ONE_TYPE:
+        return _ONE_TYPE[value]
     listed = value if isinstance(value, list) else [value]
     # YAML reads an unquoted `null` as no value.
     names = frozenset("null" if name is None else str(name) for name in listed)
@@ -36,7 +41,7 @@ def _types(value: Any) -> frozenset[str]:
     return names | {"integer"} if "number" in names else names
 
 
-def _step(value: Any) -> frozenset[Fraction]:
+def _step(value: Any) -> frozenset[int | Fraction]:
     if _number(value) <= 0:
         raise ValueError(value)
     return frozenset([_number(value)])

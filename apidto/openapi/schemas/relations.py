@@ -8,7 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 from apidto.openapi.schemas import limits
-from apidto.openapi.schemas.forms import Choice, Form, Forms, Term
+from apidto.openapi.schemas.forms import Choice, Form, Forms, Term, may_list
 from apidto.openapi.schemas.nodes import Sameness
 
 SCALARS = ("null", "boolean", "number", "string")
@@ -139,7 +139,8 @@ class Relations:
         """The properties whose values are all listed, which tell union members apart."""
         tags = {}
         for name, nodes in form.properties.items():
-            listed = [each.values for each in self.expand(nodes).routes if each.kind != "null"]
+            forms = self.expand(nodes).routes if may_list(nodes) else ()
+            listed = [each.values for each in forms if each.kind != "null"]
             if listed and all(listed):
                 tags[name] = frozenset(text for values in listed for text in values or ())
         return tags
