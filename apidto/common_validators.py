@@ -151,6 +151,7 @@ def each(validator: Validator | Sequence[Validator]) -> Validator:
 _ATOM = r"[^\s\x00-\x1f\x7f@()<>\[\],;:\\\".]+"
 _LABEL = r"(?![-_])[\w-]{1,63}(?<![-_])"
 _EMAIL = re.compile(rf"{_ATOM}(?:\.{_ATOM})*@{_LABEL}(?:\.{_LABEL})+")
+_HTTP = re.compile("^[Hh][Tt][Tt][Pp][Ss]?://")
 _NOT_IN_URL = re.compile(r'[\s\x00-\x1f\x7f<>"\\]')
 
 
@@ -168,7 +169,9 @@ email: Validator = Rule(
     "Must be an email address.",
     {"format": "email"},
 )
-url: Validator = Rule(_is_url, "Must be an http or https URL.", {"format": "uri"})
+url: Validator = Rule(
+    _is_url, "Must be an http or https URL.", {"format": "uri", "searches": _HTTP}
+)
 not_blank: Validator = Rule(lambda v: v.strip(), "Must not be blank.", {"not_blank": True})
 unique_items: Validator = Rule(
     lambda v: len(set(map(_json_key, v))) == len(v),

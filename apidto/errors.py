@@ -73,6 +73,14 @@ class UnsupportedMediaType(ApiError):
     status, code, title = 415, "unsupported_media_type", "Unsupported media type."
 
 
+class TooManyRequests(ApiError):
+    status, code, title = 429, "throttled", "Too many requests."
+
+
+class Unavailable(ApiError):
+    status, code, title = 503, "unavailable", "Service unavailable."
+
+
 class ServerError(ApiError):
     status, code, title = 500, "server_error", "A server error occurred."
 

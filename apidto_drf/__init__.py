@@ -7,6 +7,7 @@ from apidto.errors import ApiError, Conflict, Forbidden, InvalidInput, NotFound
 from apidto.jsonapi.responses import JsonApiResponse
 from apidto.query.model import Page
 from apidto_drf.decorators import api_revision
+from apidto_drf.rate_limits import RateLimit
 
 if TYPE_CHECKING:
     from apidto_drf.model_viewsets import ModelApiViewSet
@@ -28,6 +29,7 @@ __all__ = [
     "ModelApiViewSet",
     "NotFound",
     "Page",
+    "RateLimit",
     "api_revision",
 ]
 

@@ -32,6 +32,8 @@ class Config:
     contracts_dir: Path = Path("contracts")
     docs_permission_classes: tuple[type | str, ...] | None = None
     """Classes, or dotted paths that are not yet imported. None stands for DRF's default."""
+    rate_limit_cache: str = "default"
+    rate_limit_fail_closed: bool = False
     limits: Limits
     converter: APIConverter
     """Its output is for orjson."""
@@ -97,6 +99,8 @@ SETTINGS: dict[str, Callable[[Any], Any]] = {
     "TITLE": _text,
     "CONTRACTS_DIR": _directory,
     "DOCS_PERMISSION_CLASSES": _permissions,
+    "RATE_LIMIT_CACHE": _text,
+    "RATE_LIMIT_FAIL_CLOSED": _flag,
     **dict.fromkeys(_LIMITS, _limit),
 }
 

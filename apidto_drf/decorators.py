@@ -2,11 +2,13 @@
 
 import datetime
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 from apidto.errors import DeclarationError
 from apidto.revisions.registry import declare
+from apidto_drf.rate_limits import RateLimit
+from apidto_drf.scopes import declared_scopes
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -21,6 +23,8 @@ def api_revision(
     removal_date: str | datetime.date | None = None,
     action: str | None = None,
     status: int | None = None,
+    scopes: Iterable[str] = (),
+    rate_limit: RateLimit | None = None,
 ) -> Callable[[F], F]:
     """Serve an action with `handler(self, request, request_dto)` from this date on.
 
@@ -28,6 +32,9 @@ def api_revision(
     """
     if callable(date):
         raise DeclarationError(f'{date.__qualname__}: give a date, as @api_revision("2024-01-15").')
+    if not isinstance(rate_limit, RateLimit | None):
+        raise DeclarationError(f"@api_revision: rate_limit is {rate_limit!r}. Use RateLimit(...).")
+    needed = declared_scopes(scopes)
     # A ViewSet that is declared in a function may name that function's classes in annotations.
     around = sys._getframe(1).f_back
     names = {} if around is None or around.f_locals is around.f_globals else around.f_locals
@@ -42,4 +49,6 @@ def api_revision(
         ingress_dto_cls=ingress_dto_type,
         egress_dto_cls=egress_dto_type,
         status=status,
+        scopes=needed,
+        rate_limit=rate_limit,
     )

@@ -10,12 +10,14 @@ from django.core import exceptions as django
 from django.core.signals import got_request_exception
 from django.http import Http404, HttpRequest, HttpResponse
 from rest_framework import exceptions as drf
+from rest_framework.views import set_rollback
 
 from apidto.dto.faults import Fault, ValidationError
 from apidto.errors import ApiError, Forbidden, InvalidInput, NotFound, ServerError, TooLarge
 from apidto.jsonapi.error_documents import error_object, overall_status
 from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
 from apidto.revisions.operation import Operation
+from apidto_drf import conf
 from apidto_drf.conf import Config
 from apidto_drf.orm.failures import refusal_for
 from apidto_drf.responses import json_response
@@ -26,6 +28,17 @@ _TITLES = {status.value: f"{status.phrase.capitalize()}." for status in HTTPStat
     kind.status: kind.title for kind in (InvalidInput, Forbidden, TooLarge, ServerError)
 }
 _NON_FIELD = (django.NON_FIELD_ERRORS, "non_field_errors")
+
+
+def refuse(view: Any, exception: Exception, operation: Operation | None) -> HttpResponse:
+    """A view's `handle_exception`."""
+    set_rollback()
+    if isinstance(exception, drf.NotAuthenticated | drf.AuthenticationFailed):
+        if challenge := view.get_authenticate_header(view.request):
+            exception.auth_header = challenge  # type: ignore[union-attr]
+        else:
+            exception.status_code = 403
+    return response_for(conf.current(), exception, operation, view.request._request)
 
 
 def response_for(

@@ -60,6 +60,13 @@ class Exchange:
         stage = timeline.live_at(self.date, self.today, self.fall_forward)
         return None if stage is None else operation_for(self.api, viewset, stage.revision, method)
 
+    def scopes(self, viewset: Any, action: str) -> frozenset[str]:
+        """What an action needs. A date on which it is not served gets round none of it."""
+        timeline = timeline_of(self.config, viewset, action)
+        stage = timeline.live_at(self.date, self.today, self.fall_forward)
+        stages = [stage] if stage else timeline.stages
+        return frozenset().union(*(each.revision.scopes for each in stages))
+
     def _retrieval(self, resource: str) -> tuple[Mount, FieldTable] | None:
         if resource not in self._retrievals:
             self._retrievals[resource] = self._find_retrieval(resource)

@@ -22,6 +22,7 @@ from apidto_drf.orm.gates import Gate
 from apidto_drf.orm.lookups import in_chunks, with_ids
 from apidto_drf.orm.terms import Terms
 from apidto_drf.requests import ApiRequest
+from apidto_drf.scopes import MissingScopes, check_scopes
 
 _REFUSALS = (
     exceptions.NotAuthenticated,
@@ -76,13 +77,15 @@ class Owner:
             yield
         except _REFUSALS as refusal:
             raise Forbidden(
-                f"You may not {verb} resources of type {self.resource!r}. {refusal}".strip()
+                f"You may not {verb} resources of type {self.resource!r}. {refusal}".strip(),
+                meta=refusal.meta if isinstance(refusal, MissingScopes) else None,
             ) from None
 
     def _ask(self, view: Any, verb: str, rows: Sequence[Model] = ()) -> None:
         with self._asking(verb):
             view.perform_authentication(view.request)
             view.check_permissions(view.request)
+            check_scopes(view, self.exchange.scopes(self.mount.viewset, view.action))
             for row in rows:
                 view.check_object_permissions(view.request, row)
 

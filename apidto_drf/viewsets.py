@@ -1,5 +1,7 @@
 """`BaseApiViewSet`: DRF's ViewSet, with dated revisions and JSON:API."""
 
+import time
+from collections.abc import Iterable
 from enum import Enum
 from typing import Any, ClassVar
 
@@ -7,7 +9,6 @@ from django.http import HttpRequest, HttpResponseBase
 from django.utils.cache import patch_vary_headers
 from rest_framework import exceptions, viewsets
 from rest_framework.renderers import JSONRenderer
-from rest_framework.views import set_rollback
 
 from apidto.dto.resources import ApiResource
 from apidto.errors import DeclarationError, Forbidden
@@ -25,12 +26,14 @@ from apidto_drf.api import (
     operation_for,
     relationship_names,
 )
+from apidto_drf.callers import caller_of
 from apidto_drf.calls import Call
 from apidto_drf.endpoints import Endpoint, endpoint_for
-from apidto_drf.exceptions import response_for
+from apidto_drf.exceptions import refuse
 from apidto_drf.exchange import OPT_OUT_HEADER, Exchange
 from apidto_drf.loading import Loader
 from apidto_drf.metaclass import ApiMetaclass, extra_actions
+from apidto_drf.rate_limits import admit
 from apidto_drf.relationship_calls import (
     RelationshipRead,
     RelationshipWrite,
@@ -38,8 +41,10 @@ from apidto_drf.relationship_calls import (
     no_relationship,
     relationship_of,
 )
+from apidto_drf.request_log import log_request
 from apidto_drf.requests import ApiRequest, media_of
 from apidto_drf.responses import FixedNegotiation, json_response
+from apidto_drf.scopes import MissingScopes, check_scopes, granted_by
 
 
 class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):
@@ -75,6 +80,12 @@ class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):
         methods = {*self.action_map, "options"}
         return {"Allow": ", ".join(m.upper() for m in self.http_method_names if m in methods)}
 
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        started = time.perf_counter()
+        response = super().dispatch(request, *args, **kwargs)
+        log_request(self, response, started)
+        return response
+
     def initialize_request(self, request: HttpRequest, *args: Any, **kwargs: Any) -> ApiRequest:
         method = (request.method or "").lower()
         self._session_user = getattr(request, "user", None)
@@ -96,6 +107,25 @@ class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):
             if name not in known:
                 raise no_relationship(name, known)
         super().initial(request, *args, **kwargs)
+        if self._endpoint is not None:
+            self._guard(request)
+
+    def get_scopes(self) -> Iterable[str]:
+        """The scopes that this caller has."""
+        return granted_by(self.request.auth)
+
+    def _guard(self, request: ApiRequest) -> None:
+        revision = request.revision
+        try:
+            check_scopes(self, revision.scopes)
+        except MissingScopes as refusal:
+            if request.successful_authenticator or not self.get_authenticate_header(request):
+                raise
+            raise exceptions.NotAuthenticated(f"Send credentials. {refusal.detail}") from None
+        if revision.rate_limit is not None:
+            self.headers |= admit(
+                revision.rate_limit, type(self), revision.action, caller_of(request)
+            )
 
     def _prepare(self, request: ApiRequest, name: str | None) -> None:
         """This comes first, so that permission classes see the revision and errors name it."""
@@ -165,14 +195,8 @@ class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):
         raise exceptions.MethodNotAllowed(request.method)
 
     def handle_exception(self, exc: Exception) -> Any:
-        set_rollback()
-        if isinstance(exc, exceptions.NotAuthenticated | exceptions.AuthenticationFailed):
-            if challenge := self.get_authenticate_header(self.request):
-                exc.auth_header = challenge  # type: ignore[union-attr]
-            else:
-                exc.status_code = 403
         operation = self._endpoint.operation if self._endpoint else None
-        return response_for(conf.current(), exc, operation, self.request._request)
+        return refuse(self, exc, operation)
 
     def finalize_response(self, request: Any, response: Any, *args: Any, **kwargs: Any) -> Any:
         response = super().finalize_response(request, response, *args, **kwargs)

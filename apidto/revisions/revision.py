@@ -21,6 +21,8 @@ class Revision:
     ingress_dto_cls: Any = None
     egress_dto_cls: Any = None
     status: int | None = None
+    scopes: frozenset[str] = frozenset()
+    rate_limit: Any = None
     _names: Mapping[str, Any] = attrs.field(factory=dict, repr=False)
     _date: RevisionDate = attrs.field(init=False, repr=False)
 

@@ -12,6 +12,7 @@ from apidto.errors import DeclarationError
 from apidto.revisions.operation import Operation
 from apidto_drf import conf
 from apidto_drf.api import LINKAGE, RELATED, operation_for
+from apidto_drf.checks.guards import check_guards
 from apidto_drf.checks.relationships import check_relationships
 from apidto_drf.checks.sources import check_sources
 from apidto_drf.discovery import Routed, routed_views
@@ -34,6 +35,7 @@ def check_api(**_: Any) -> list[checks.CheckMessage]:
         messages += check_relationships(api, operations)
     for viewset, found in operations.items():
         messages += check_sources(viewset, found)
+    messages += check_guards(config, list(operations))
     return _distinct(messages)
 
 

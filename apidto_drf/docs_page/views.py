@@ -9,17 +9,16 @@ from django.utils.cache import get_conditional_response
 from django.utils.decorators import method_decorator
 from django.utils.module_loading import import_string
 from django.views.decorators.csrf import ensure_csrf_cookie
-from rest_framework import exceptions
 from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 from rest_framework.settings import api_settings
-from rest_framework.views import APIView, set_rollback
+from rest_framework.views import APIView
 
 from apidto_drf import conf
 from apidto_drf.docs_page import page
 from apidto_drf.docs_page.assets import asset
 from apidto_drf.docs_page.shelf import current_shelf
-from apidto_drf.exceptions import response_for
+from apidto_drf.exceptions import refuse
 from apidto_drf.responses import FixedNegotiation
 
 
@@ -52,13 +51,7 @@ class _DocsView(APIView):
         return [(import_string(each) if isinstance(each, str) else each)() for each in classes]
 
     def handle_exception(self, exc: Exception) -> Any:
-        set_rollback()
-        if isinstance(exc, exceptions.NotAuthenticated | exceptions.AuthenticationFailed):
-            if challenge := self.get_authenticate_header(self.request):
-                exc.auth_header = challenge  # type: ignore[union-attr]
-            else:
-                exc.status_code = 403
-        return response_for(conf.current(), exc, None, self.request._request)
+        return refuse(self, exc, None)
 
 
 class PageView(_DocsView):

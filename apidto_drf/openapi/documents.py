@@ -83,6 +83,11 @@ class _Survey:
                 return served[1].egress
         return None
 
+    def _read_scopes(self, api: Api, resource: str) -> frozenset[str]:
+        owner = api.owner(resource)
+        served = self._served(api, owner.viewset, "retrieve", "GET") if owner else None
+        return served[0].revision.scopes if served else frozenset()
+
     def _actions(self, view: Routed) -> Iterator[Endpoint]:
         for method, action in view.actions.items():
             if served := self._served(view.route.api, view.viewset, action, method):
@@ -108,6 +113,10 @@ class _Survey:
             step for step in view.route.mount.template[0].split("/") if step and "%(" not in step
         ]
         tag = steps[-1] if steps else view.viewset.__name__
+        scopes = stage.revision.scopes
+        # A to-one's linkage alone may come from the parent's own column.
+        if field and (field.related.many or method != "GET" or not operation.linkage):
+            scopes |= self._read_scopes(view.route.api, field.related.resource)
         return Endpoint(
             path="/" + template % fills,
             keywords=names,
@@ -118,7 +127,11 @@ class _Survey:
             operation=operation,
             stage=stage,
             shapes=partial(self._table, view.route.api),
-            guards=guards_of(view.viewset, view.options, method),
+            guards=attrs.evolve(
+                guards_of(view.viewset, view.options, method),
+                scopes=tuple(sorted(scopes)),
+                rate_limited=stage.revision.rate_limit is not None,
+            ),
             relationship=field,
         )
 

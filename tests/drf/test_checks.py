@@ -38,7 +38,7 @@ def test_a_sound_api_has_no_messages(serve):
         ([], "The APIDTO setting must be a dict."),
         (
             {"FALLFORWARD": True},
-            "APIDTO has no 'FALLFORWARD'. Its keys: DEFAULT_REVISION, FALL_FORWARD,",
+            "APIDTO has no 'FALLFORWARD'. Its keys: CONTRACTS_DIR, DEFAULT_REVISION,",
         ),
         ({"FALL_FORWARD": "no"}, "APIDTO['FALL_FORWARD'] is 'no'. Use True or False."),
         ({"MAX_ERRORS": 0}, "APIDTO['MAX_ERRORS'] is 0. Use a whole number from 1."),

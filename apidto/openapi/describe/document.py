@@ -125,7 +125,9 @@ class DocumentWriter:
     def _headers(self, names: list[str]) -> dict[str, Any]:
         for name in names:
             description, schema = _HEADERS[name]
-            self.shared["headers"][name] = {"description": description, "schema": schema}
+            self.shared["headers"][name] = {"description": description, "schema": schema} | (
+                {"required": True} if name == HEADER else {}
+            )
         return {name: {"$ref": f"#/components/headers/{name}"} for name in names}
 
     def _refusal(self, status: int) -> dict[str, Any]:

@@ -17,6 +17,7 @@ REFUSALS = {
     415: ("UnsupportedMediaType", "The Content-Type or its charset is not supported."),
     429: ("TooManyRequests", "The caller is past a rate limit."),
     500: ("ServerError", "An unexpected error, logged under its id."),
+    503: ("Unavailable", "The database or the rate limit's cache is out of reach."),
 }
 
 

@@ -97,7 +97,7 @@ def test_fieldsets_shape_included_types_and_their_sql(api):
         ("include=name", "include"),
         ("include=painter.", "include"),
         ("include=painter,,motifs", "include"),
-        ("include=painter&include=motifs", "include"),
+        ("include=painter&include=nope", "include"),
         ("include=painter&fields[painter]=nope", "fields[painter]"),
         ("include=painter&fields[painter]=town.name", "fields[painter]"),
         ("include=painter&fields[nope]=name", "fields[nope]"),

@@ -218,7 +218,7 @@ def test_describing_runs_no_validator_of_the_project(described):
 @pytest.mark.parametrize(
     ("annotation", "rule", "keywords"),
     [
-        (str, rules.url, {"format": "uri"}),
+        (str, rules.url, {"format": "uri", "pattern": "^[Hh][Tt][Tt][Pp][Ss]?://"}),
         (str, rules.matches(r"[*+]\++"), {"pattern": r"^(?:[*+]\++)$"}),
         (date, rules.ge(date(2020, 1, 1)), {"x-constraints": ["minimum: 2020-01-01"]}),
         (

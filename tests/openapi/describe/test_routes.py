@@ -164,7 +164,7 @@ def test_an_operation_lists_only_the_errors_that_it_can_give(serve):
     spec = Spec.at()
     read = set(spec.operation("get", "/api/open")["responses"])
     write = set(spec.operation("post", "/api/limited")["responses"])
-    assert read == {"200", "400", "403", "404", "406", "415", "500"}
+    assert read == {"200", "400", "403", "404", "406", "415", "500", "503"}
     assert write - read == {"201", "401", "409", "411", "413", "429"}
 
 

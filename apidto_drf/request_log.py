@@ -1,0 +1,47 @@
+"""One record for each request. It holds no path, query or body, for those may be personal."""
+
+import logging
+import time
+from typing import Any
+
+from django.http import HttpResponseBase
+
+from apidto.revisions.dates import RevisionDate
+from apidto_drf.callers import address_of, caller_of
+
+logger = logging.getLogger("apidto.requests")
+
+
+def _asked(header: str | None) -> str | None:
+    """A header is the client's own text, so only a date is repeated."""
+    try:
+        return str(RevisionDate.parse(header.strip())) if header else None
+    except ValueError:
+        return "invalid"
+
+
+def _caller(request: Any) -> str:
+    # A removed revision is refused before authentication, and its callers matter most.
+    try:
+        return caller_of(request)
+    except Exception:
+        return address_of(request)
+
+
+def log_request(view: Any, response: HttpResponseBase, started: float) -> None:
+    if not logger.isEnabledFor(logging.INFO):
+        return
+    request = view.request
+    served, method = vars(request).get("revision"), request._request.method
+    fields = {
+        "viewset": type(view).__name__,
+        "action": view.action or None,
+        "method": method if method.lower() in view.http_method_names else "invalid",
+        "revision_requested": _asked(request.META.get("HTTP_REVISION")),
+        "revision_served": served and str(served),
+        "deprecated": response.has_header("Deprecation"),
+        "caller": _caller(request).encode("unicode_escape").decode()[:200],
+        "status": response.status_code,
+        "duration_ms": round((time.perf_counter() - started) * 1000, 1),
+    }
+    logger.info(" ".join(f"{name}=%s" for name in fields), *fields.values(), extra=fields)
