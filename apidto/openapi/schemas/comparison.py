@@ -1,6 +1,7 @@
 """Compares the schemas of two documents, each pair of them once."""
 
 import gc
+import sys
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -44,14 +45,14 @@ def _collector_paused() -> Iterator[None]:
 
 
 class _Place:
-    __slots__ = ("beneath", "findings", "onward", "pair")
+    __slots__ = ("beneath", "findings", "number", "onward", "pair")
 
-    def __init__(self, pair: Pair) -> None:
-        self.pair = pair
+    def __init__(self, pair: Pair, number: int) -> None:
+        self.pair, self.number = pair, number
         self.findings: list[Finding] = []
         self.beneath: list[tuple[str, _Place]] = []
-        self.onward: list[tuple[_Place, int, str]] | None = None
-        """The next places that lead to a finding, with the number of steps and the path."""
+        self.onward: list[tuple[int, int, str, _Place]] | None = None
+        """The next places that lead to a finding, each after its number, distance and path."""
 
 
 class _Graph:
@@ -66,23 +67,25 @@ class _Graph:
         root = self._place(pair)
         settle(root, self._visit, self._changed)
         found: dict[Finding, None] = {}
-        depths = {root: 0}
+        # This walk is repeated for each operation, and a list is much quicker than a dict here.
+        depths = [sys.maxsize] * len(self._places)
+        depths[root.number] = 0
         levels = defaultdict(list, {0: [("", root)]})
         while levels:
             depth = min(levels)
             for path, place in levels[depth]:
-                if depths[place] < depth:
+                if depths[place.number] < depth:
                     continue
                 for breaking, kind, step, message in place.findings:
                     found[Finding(breaking, kind, (path + step).removeprefix("."), message)] = None
-                for child, steps, step in place.onward or self._onward(place):
-                    if child not in depths or depths[child] > depth + steps:
-                        depths[child] = depth + steps
+                for number, steps, step, child in place.onward or self._onward(place):
+                    if depths[number] > depth + steps:
+                        depths[number] = depth + steps
                         levels[depth + steps].append((path + step, child))
             del levels[depth]
         return list(found)
 
-    def _onward(self, place: _Place) -> list[tuple[_Place, int, str]]:
+    def _onward(self, place: _Place) -> list[tuple[int, int, str, _Place]]:
         """Skips the unions and arrays with nothing to report, once for all later walks."""
         if place.onward is None:
             place.onward, depths = [], {place: 0}
@@ -92,14 +95,15 @@ class _Graph:
                     depth = steps + bool(step)
                     if self._changed[child] and depth < depths.get(child, depth + 1):
                         depths[child] = depth
-                        stops = child.findings or _is_object(child.pair)
-                        edge = (child, depth, path + step)
-                        (place.onward if stops else pending).append(edge)
+                        if child.findings or _is_object(child.pair):
+                            place.onward.append((child.number, depth, path + step, child))
+                        else:
+                            pending.append((child, depth, path + step))
         return place.onward
 
     def _place(self, pair: Pair) -> _Place:
         if pair not in self._places:
-            self._places[pair] = _Place(pair)
+            self._places[pair] = _Place(pair, len(self._places))
         return self._places[pair]
 
     def _visit(self, place: _Place) -> tuple[bool, list[_Place]]:

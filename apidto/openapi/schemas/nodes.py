@@ -60,6 +60,9 @@ class Sameness:
         ):
             return True, ()
         pairs = [(node, other.children[slot]) for slot, node in one.children.items()]
+        # A tag that differs ends the walk before it pairs up two unrelated graphs.
+        if any(ours.facts != theirs.facts for ours, theirs in pairs):
+            return True, ()
         for keyword, members in one.groups.items():
             if len(members) != len(other.groups[keyword]):
                 return True, ()

@@ -45,7 +45,8 @@ def keyword(random, depth, nested):
         key = random.choice(["type"] * 4 + ["required", "enum", *PLAIN])
         return {key: copy.deepcopy(random.choice(PLAIN[key]))}
     if sort == 2:
-        return {random.choice(SINGLE[:2] + SINGLE): schema(random, depth - 1, True)}
+        key = random.choice(SINGLE[:2] + SINGLE)
+        return {key: schema(random, depth - 1, nested or key != "not")}
     if sort == 3:
         members = [schema(random, depth - 1, nested) for _ in range(random.randint(1, 3))]
         return {random.choice(LISTS): members}
