@@ -1,5 +1,6 @@
 """Settings of the demo. They suit loopback only."""
 
+import os
 from pathlib import Path
 
 import dj_database_url
@@ -33,3 +34,14 @@ if _database["ENGINE"].endswith("mysql"):
     pymysql.install_as_MySQLdb()
     _database["TEST"] = {"CHARSET": "utf8mb4"}
 DATABASES = {"default": _database}
+
+if _redis := os.environ.get("REDIS_URL"):
+    CACHES = {
+        "default": {
+            "BACKEND": "django.core.cache.backends.redis.RedisCache",
+            "LOCATION": _redis,
+            "KEY_PREFIX": os.environ.get("CACHE_PREFIX", ""),
+            # Without these, a Redis that has stopped answering holds every request.
+            "OPTIONS": {"socket_connect_timeout": 1, "socket_timeout": 1},
+        }
+    }
