@@ -40,7 +40,7 @@ def _schema(number: int, count: int) -> Json:
     ]
     properties = {
         f"field_{n}": kinds[n % 4] | {"description": f"What field {n} of thing {number} holds."}
-        for n in range(10)
+        for n in range(13)
     }
     properties |= {
         "object": {"type": "string", "enum": [f"thing_{number}"]},

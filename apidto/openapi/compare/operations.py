@@ -16,6 +16,7 @@ from apidto.openapi.compare.security import compare_security
 from apidto.openapi.schemas import SchemaComparison, UnresolvedRef
 
 _METHODS = ("get", "head", "post", "put", "patch", "delete", "options", "trace")
+_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _VARIABLE = re.compile(r"\{([^{}]*)\}")
 
 
@@ -135,5 +136,9 @@ def _compare_dates(site: Site, old: Node, new: Node) -> None:
             message = f"has its {event} date moved from {before} to {after}"
         else:
             message = f"now has the {event} date {after}" if after else f"has no {event} date now"
-        sooner = event == "removal" and "" < after < before
-        site.note(f"{event}-date-changed", message, breaking=sooner)
+        moved = event == "removal" and bool(before and after)
+        ordered = all(_DAY.fullmatch(each) for each in (before, after))
+        if moved and not ordered:
+            message += ", which cannot be judged and so counts as breaking"
+        breaking = moved and (not ordered or after < before)
+        site.note(f"{event}-date-changed", message, breaking=breaking)

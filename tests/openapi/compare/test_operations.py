@@ -64,6 +64,10 @@ def test_deprecation_is_harmless_until_a_removal_comes_sooner():
         "! has its removal date moved from 2026-01-01 to 2025-01-01"
     ]
     assert places(retiring("2025-01-01"), retiring("2026-01-01")) == [""]
+    assert lines(retiring("2026-01-01"), retiring("31/01/2025")) == [
+        "! has its removal date moved from 2026-01-01 to 31/01/2025, "
+        "which cannot be judged and so counts as breaking"
+    ]
 
 
 def hook(operation):
