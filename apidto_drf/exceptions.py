@@ -20,9 +20,15 @@ from apidto.revisions.operation import Operation
 from apidto_drf import conf
 from apidto_drf.conf import Config
 from apidto_drf.orm.failures import refusal_for
+from apidto_drf.privacy.censor import Censor
+from apidto_drf.privacy.fields import sensitive_in
+from apidto_drf.privacy.requests import mask_record
+from apidto_drf.privacy.tracebacks import chain_of, from_database
+from apidto_drf.request_log import note_caller
 from apidto_drf.responses import json_response
 
 logger = logging.getLogger("apidto")
+logging.getLogger("django.request").addFilter(mask_record)
 
 _TITLES = {status.value: f"{status.phrase.capitalize()}." for status in HTTPStatus} | {
     kind.status: kind.title for kind in (InvalidInput, Forbidden, TooLarge, ServerError)
@@ -32,25 +38,22 @@ _NON_FIELD = (django.NON_FIELD_ERRORS, "non_field_errors")
 
 def refuse(view: Any, exception: Exception, operation: Operation | None) -> HttpResponse:
     """A view's `handle_exception`."""
+    note_caller(view.request)
     set_rollback()
     if isinstance(exception, drf.NotAuthenticated | drf.AuthenticationFailed):
         if challenge := view.get_authenticate_header(view.request):
             exception.auth_header = challenge  # type: ignore[union-attr]
         else:
             exception.status_code = 403
-    return response_for(conf.current(), exception, operation, view.request._request)
-
-
-def response_for(
-    config: Config, exception: BaseException, operation: Operation | None, request: HttpRequest
-) -> HttpResponse:
-    """Call this while the exception is being handled, as `got_request_exception` expects."""
+    sensitive = sensitive_in(type(view), getattr(view, "_route", None))
+    censor = sensitive and Censor(view, exception, sensitive)
+    config, request = conf.current(), view.request._request
     try:
         if errors := errors_for(exception, operation):
-            return error_response(config, errors)
+            return _refusal(config, errors, exception, request, censor)
     except Exception as unsendable:  # The error's own meta or headers are at fault.
-        return crash_response(config, unsendable, request)
-    return crash_response(config, exception, request)
+        return _crash(config, unsendable, request, censor)
+    return _crash(config, exception, request, censor)
 
 
 def errors_for(exception: BaseException, operation: Operation | None) -> list[ApiError] | None:
@@ -129,24 +132,48 @@ def _field_errors(
         yield operation.blame(InvalidInput, text, path) if operation else InvalidInput(text)
 
 
-def error_response(config: Config, errors: Sequence[ApiError]) -> HttpResponse:
+def _refusal(
+    config: Config,
+    errors: Sequence[ApiError],
+    exception: BaseException,
+    request: HttpRequest,
+    censor: Censor | None,
+) -> HttpResponse:
     errors = errors[: config.limits.max_errors]
     headers = {name: value for error in errors for name, value in error.headers.items()}
-    document = {"errors": [_object(config, error) for error in errors]}
-    return json_response(document, overall_status(errors), headers=headers)
+    objects = [_object(config, error) for error in errors]
+    if censor:
+        objects = list(map(censor.for_client, errors, objects))
+    response = json_response({"errors": objects}, overall_status(errors), headers=headers)
+    outages = [each for error, each in zip(errors, objects, strict=True) if error.status == 503]
+    if outages and any(map(from_database, chain_of(exception))):
+        if censor:
+            exception, request = censor.for_log(exception), censor.request()
+        _log("The database is unavailable", outages[0], exception, request)
+    return response
 
 
 def _object(config: Config, error: ApiError) -> dict[str, Any]:
     return error_object(config.converter, error, integer_status=config.integer_error_status)
 
 
-def crash_response(config: Config, exception: BaseException, request: HttpRequest) -> HttpResponse:
+def _crash(
+    config: Config, exception: BaseException, request: HttpRequest, censor: Censor | None
+) -> HttpResponse:
     error = _object(config, ServerError("The error was logged under its id."))
-    logger.error(
-        "Unexpected exception, sent as error %s",
-        error["id"],
-        exc_info=exception,
-        extra={"error_id": error["id"], "status_code": 500, "request": request},
-    )
-    got_request_exception.send_robust(sender=None, request=request)
+    if censor:
+        exception, request = censor.for_log(exception), censor.request()
+    _log("Unexpected exception", error, exception, request)
+    # Receivers read sys.exc_info(). Raising sets the context and adds a frame, so both go back.
+    context, frames = exception.__context__, exception.__traceback__
+    try:
+        raise exception
+    except BaseException:
+        exception.__context__, exception.__traceback__ = context, frames
+        got_request_exception.send_robust(sender=None, request=request)
     return json_response({"errors": [error]}, 500)
+
+
+def _log(what: str, error: dict[str, Any], exception: BaseException, request: HttpRequest) -> None:
+    extra = {"error_id": error["id"], "status_code": int(error["status"]), "request": request}
+    logger.error(f"{what}, sent as error %s", error["id"], exc_info=exception, extra=extra)
