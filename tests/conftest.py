@@ -1,4 +1,5 @@
 import types
+import uuid
 
 import pytest
 from django.urls import include, path
@@ -31,3 +32,9 @@ def serve(settings):
         return ApiClient(revision)
 
     return serve
+
+
+@pytest.fixture
+def empty_cache(settings):
+    """Keys of this test's own. `cache.clear()` would flush a Redis that other processes use."""
+    settings.CACHES = {"default": {**settings.CACHES["default"], "KEY_PREFIX": uuid.uuid4().hex}}

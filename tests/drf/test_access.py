@@ -1,7 +1,6 @@
 import base64
 
 import pytest
-from django.core.cache import cache
 from rest_framework.authentication import BasicAuthentication, SessionAuthentication
 from rest_framework.permissions import BasePermission, IsAuthenticated
 from rest_framework.throttling import AnonRateThrottle
@@ -78,7 +77,7 @@ def test_a_permission_sees_the_revision_and_the_body(serve):
     assert refusal(api.post("/api/poems", document("poem", {"title": "Ode"}))) == (403, "No odes.")
 
 
-def test_a_throttle_says_when_to_retry(serve):
+def test_a_throttle_says_when_to_retry(serve, empty_cache):
     class Hourly(AnonRateThrottle):
         rate = "1/hour"
 
@@ -88,7 +87,6 @@ def test_a_throttle_says_when_to_retry(serve):
     class Slow(Poems):
         throttle_classes = (Hourly,)
 
-    cache.clear()
     api = serve(poems=Slow)
     first, second = api.get("/api/poems"), api.get("/api/poems")
     assert (first.status_code, refusal(second)[0], second["Retry-After"]) == (200, 429, "3600")

@@ -1,7 +1,6 @@
 import functools
 
 import pytest
-from django.core.cache import cache
 from django.utils.decorators import method_decorator
 from django.views.decorators.cache import cache_page
 from rest_framework.decorators import action
@@ -172,12 +171,11 @@ def test_a_decorator_runs_on_either_side_of_the_revision(serve):
     assert by_year(serve(x=Wrapped), 2020, 2021) == [["OUTSIDE"], ["INSIDE"]]
 
 
-def test_a_page_cache_keeps_revisions_apart(serve):
+def test_a_page_cache_keeps_revisions_apart(serve, empty_cache):
     @method_decorator(cache_page(60), name="list")
     class Cached(Named):
         pass
 
-    cache.clear()
     assert by_year(serve(x=Cached), 2020, 2022, 2020) == [["old"], ["new"], ["old"]]
 
 
