@@ -1,21 +1,64 @@
 PYTHON ?= python3
 PORT ?= 8000
+POSTGRES_URL ?= postgres://127.0.0.1/apidto
+MARIADB_URL ?= mysql://root@127.0.0.1/apidto
+REDIS_URL ?= redis://127.0.0.1:6379/0
 
-# The demo and the benchmark each have a small environment, without the development tools.
+# The demo, the benchmark and the fuzzer each have an environment without the development tools.
 DEV := .venv
 DEMO := .venv-demo
 BENCH := .venv-bench
+FUZZ := .venv-fuzz
 
-.PHONY: demo test test-browser contracts lint bench
+# Development is on the oldest Django that apidto supports. `make test-newest` lifts the pin.
+DJANGO := Django==5.2.*
+
+PIP_INSTALL := -m pip install --quiet --disable-pip-version-check
+PYTEST := $(DEV)/bin/python -m pytest -n auto
+VERSIONS := $(DEV)/bin/python -c 'import django, platform, rest_framework as drf; \
+	print(f"Python {platform.python_version()}, Django {django.__version__}, DRF {drf.VERSION}")'
+PROBE := POSTGRES_URL='$(POSTGRES_URL)' MARIADB_URL='$(MARIADB_URL)' REDIS_URL='$(REDIS_URL)' \
+	$(DEV)/bin/python .ci/services.py
+WITH_REDIS := REDIS_URL='$(REDIS_URL)' REQUIRE_SERVICES=1
+
+.PHONY: demo test test-postgres test-mariadb test-oldest test-newest test-browser
+.PHONY: services upgrade-django contracts lint bench fuzz load
+.NOTPARALLEL:
 
 demo: $(DEMO)/.installed
 	@$(DEMO)/bin/python testproject/manage.py demo 127.0.0.1:$(PORT)
 
 test: $(DEV)/.installed
-	$(DEV)/bin/python -m pytest -n auto $(ARGS)
+	@$(VERSIONS)
+	$(PYTEST) $(ARGS)
+
+# Lines that hold a URL are not echoed, because it can hold a password.
+test-postgres: $(DEV)/.installed
+	@$(VERSIONS)
+	@$(PROBE) PostgreSQL Redis
+	@DATABASE_URL='$(POSTGRES_URL)' $(WITH_REDIS) $(PYTEST) $(ARGS)
+
+test-mariadb: $(DEV)/.installed
+	@$(VERSIONS)
+	@$(PROBE) MariaDB Redis
+	@DATABASE_URL='$(MARIADB_URL)' $(WITH_REDIS) $(PYTEST) $(ARGS)
+
+test-oldest:
+	@python=$$(.ci/find-python 3.11) && $(MAKE) test DEV=.venv-oldest PYTHON="$$python"
+
+test-newest:
+	@python=$$(.ci/find-python) && \
+		$(MAKE) upgrade-django test DEV=.venv-newest PYTHON="$$python" DJANGO=Django
 
 test-browser: $(DEV)/.installed
 	$(DEV)/bin/python -m pytest tests/browser $(ARGS)
+
+services: $(DEV)/.installed
+	@$(PROBE) PostgreSQL MariaDB Redis
+
+# A step of its own, so that neither an earlier install nor a tool's upper bound holds Django back.
+upgrade-django: $(DEV)/.installed
+	$(DEV)/bin/python $(PIP_INSTALL) --upgrade '$(DJANGO)'
 
 contracts: $(DEV)/.installed
 	$(DEV)/bin/python testproject/manage.py apidto check
@@ -29,12 +72,19 @@ lint: $(DEV)/.installed
 bench: $(BENCH)/.installed
 	@$(BENCH)/bin/python -m benchmarks $(ARGS)
 
-$(DEV)/.installed: EXTRA := dev
-$(DEMO)/.installed: EXTRA := demo
-$(BENCH)/.installed: EXTRA := bench
-$(DEV)/.installed $(DEMO)/.installed $(BENCH)/.installed: pyproject.toml
+fuzz: $(FUZZ)/.installed
+	@$(FUZZ)/bin/python -m tests.fuzz $(ARGS)
+
+load: $(DEV)/.installed
+	@$(DEV)/bin/python -m benchmarks.load $(ARGS)
+
+$(DEV)/.installed: PACKAGES := '.[dev]' '$(DJANGO)'
+$(DEMO)/.installed: PACKAGES := '.[demo]'
+$(BENCH)/.installed: PACKAGES := '.[bench]'
+$(FUZZ)/.installed: PACKAGES := '.[fuzz]'
+$(DEV)/.installed $(DEMO)/.installed $(BENCH)/.installed $(FUZZ)/.installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \
 		"apidto needs Python 3.11 or later. Name one, as in: make demo PYTHON=python3.12")'
 	test -x $(@D)/bin/pip || $(PYTHON) -m venv $(@D)
-	$(@D)/bin/python -m pip install --quiet --disable-pip-version-check --editable '.[$(EXTRA)]'
+	$(@D)/bin/python $(PIP_INSTALL) --editable $(PACKAGES)
 	@touch $@
