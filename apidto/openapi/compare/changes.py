@@ -7,6 +7,8 @@ import attrs
 from apidto.openapi.compare.documents import Document, Node
 from apidto.openapi.schemas import Direction, SchemaComparison
 
+_RETYPINGS = ("type-added", "type-removed", "null-added", "null-removed")
+
 
 @attrs.frozen
 class Change:
@@ -42,10 +44,18 @@ class Site:
     def note(self, kind: str, message: str, *, breaking: bool) -> None:
         self.changes.append(Change(breaking, kind, self.method, self.path, self.location, message))
 
-    def compare_schemas(self, old: Any, new: Any) -> None:
+    def compare_schemas(self, old: Any, new: Any, *, as_text: bool = False) -> None:
+        """`as_text` says that a value of any type travels as text, as a scalar in a URL does."""
         direction = Direction.REQUEST if self.client_sends else Direction.RESPONSE
         for found in self.schemas.compare(old, new, direction):
-            self.at(found.location).note(found.kind, found.message, breaking=found.breaking)
+            retyped = as_text and found.kind in _RETYPINGS
+            harmless = retyped and self._takes_any_text(direction.order(old, new)[1], direction)
+            breaking = found.breaking and not harmless
+            self.at(found.location).note(found.kind, found.message, breaking=breaking)
+
+    def _takes_any_text(self, schema: Any, direction: Direction) -> bool:
+        old, new = direction.order({"type": "string"}, schema)
+        return not any(found.breaking for found in self.schemas.compare(old, new, direction))
 
     def compare_required(self, subject: str, old: Node, new: Node) -> None:
         before, after = old.flag("required"), new.flag("required")

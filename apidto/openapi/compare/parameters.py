@@ -65,7 +65,8 @@ def compare_values(site: Site, place: str, old: Node, new: Node) -> None:
             message = f"can {'now' if allowed else 'no longer'} be sent {what}"
             site.note("style-changed", message, breaking=allowed != site.client_sends)
     if not (old.has("content") or new.has("content") or compare_names(site, old, new)):
-        site.compare_schemas(old.schema, new.schema)
+        scalar = not _kinds(old if site.client_sends else new)
+        site.compare_schemas(old.schema, new.schema, as_text=scalar)
 
 
 def _kinds(parameter: Node) -> set[str]:

@@ -1,6 +1,6 @@
 """What differs at one place in a value, and which places lie beneath it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import attrs
@@ -34,6 +34,8 @@ class Beneath(NamedTuple):
 
 Changes = Iterator[Finding | Beneath]
 _NOUNS = {"null": "null", "array": "an array", "object": "an object"}
+_TYPING = frozenset(["type", "enum", "allOf", "anyOf", "oneOf"])
+_FOLDED = {"exclusiveMinimum": "minimum", "exclusiveMaximum": "maximum"}
 
 
 @attrs.frozen
@@ -55,7 +57,8 @@ class Values:
             message = f"changed among too many combinations of unions, {UNJUDGED}"
             yield Finding(True, "constraint-changed", "", message)
             return
-        yield from self._types(old, new)
+        unread = unread_keywords(old.routes, new.routes) & _TYPING
+        yield from map(_unjudged, sorted(unread)) if unread else self._types(old, new)
         yield from self._notes(old, new)
         for kind in KINDS:
             if kind not in old.forms or kind not in new.forms:
@@ -173,7 +176,13 @@ class Values:
         changed = {key: (old, new) for key, (new, old) in gained.keywords.items()}
         breaking, _ = self.direction.order(lost.keywords, gained.keywords)
         changed = changed | lost.keywords if breaking is lost.keywords else lost.keywords | changed
-        for keyword, (old, new) in sorted(changed.items()):
+        unread = unread_keywords(*pair)
+        yield from map(_unjudged, sorted(unread))
+        # A limit that turns malformed has neither gone nor come.
+        told = {each for key in unread for each in (f"malformed {key}", _FOLDED.get(key, key))}
+        for keyword in sorted(changed.keys() - told):
+            old, new = changed[keyword]
+            name = keyword.removeprefix("malformed ")
             breaks = keyword in breaking
             if keyword == "enum":
                 kind, message = _listed(pair, keyword in lost.keywords)
@@ -183,9 +192,28 @@ class Values:
             else:
                 verb = "added" if keyword in lost.keywords else "removed"
                 verb = "changed" if keyword in lost.keywords.keys() & gained.keywords else verb
-                kind, message = f"constraint-{verb}", f"had its `{keyword}` constraint {verb}"
+                kind, message = f"constraint-{verb}", f"had its `{name}` constraint {verb}"
                 message += f", {UNJUDGED}" * breaks
             yield Finding(breaks, kind, "", message)
+
+
+def unread_keywords(olds: Iterable[Form], news: Iterable[Form]) -> set[str]:
+    """The keywords that differ, and whose value is malformed on at least one side."""
+    before, after = (
+        {
+            (rule.facts["malformed"], rule.facts["value"])
+            for form in forms
+            for rule in form.opaque
+            if "malformed" in rule.facts
+        }
+        for forms in (olds, news)
+    )
+    return {keyword for keyword, _ in before ^ after}
+
+
+def _unjudged(keyword: str) -> Finding:
+    message = f"had its `{keyword}` constraint changed, {UNJUDGED}"
+    return Finding(True, "constraint-changed", "", message)
 
 
 def _listed(pair: Alike, added: bool) -> tuple[str, str]:

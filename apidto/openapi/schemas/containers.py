@@ -2,7 +2,7 @@
 
 import math
 
-from apidto.openapi.schemas.changes import Beneath, Changes, Terms, Values
+from apidto.openapi.schemas.changes import Beneath, Changes, Terms, Values, unread_keywords
 from apidto.openapi.schemas.findings import UNJUDGED, Direction, Finding
 from apidto.openapi.schemas.forms import Form, Term, stated
 from apidto.openapi.schemas.limits import matches
@@ -18,6 +18,7 @@ def of_arrays(old: Form, new: Form) -> Changes:
 
 def of_objects(values: Values, old: Form, new: Form) -> Changes:
     (olds, was_required), (news, required) = _seen(values, old), _seen(values, new)
+    unknown = "required" in unread_keywords([old], [new])
     for name in sorted({*olds, *news, *was_required, *required}):
         step, terms = f".{name}", Terms(old.property(name), new.property(name))
         if name in olds and name not in news and not _is_empty(values, terms.old):
@@ -37,6 +38,8 @@ def of_objects(values: Values, old: Form, new: Form) -> Changes:
                 continue
         elif not values.relations.same.each(*terms):
             yield Beneath(step, terms)
+        if unknown:
+            continue
         if name in required and name not in was_required:
             yield values.lost("required-added", "is now required", step)
         elif name in was_required and name not in required:

@@ -34,6 +34,11 @@ _WIDER_FORMATS = {
     "email": "idn-email",
     "hostname": "idn-hostname",
 }
+# OpenAPI 3.0 and 3.1 have different words for these.
+_SYNONYMS = (
+    {("format", "byte"), ("contentEncoding", "base64")},
+    {("format", "binary"), ("contentMediaType", "application/octet-stream")},
+)
 
 
 def merged(kind: str, parts: Iterable[Node], whole: bool) -> Limits:
@@ -95,11 +100,16 @@ def _implies(sent: Limits, keyword: str, limit: Any) -> bool:
         return all(any(step % wanted == 0 for step in steps) for wanted in limit)
     if keyword == "uniqueItems" and sent.get("maxItems", 2) < 2:
         return True
-    if held is None:
-        return False
-    if keyword == "format":
-        held = held | {_WIDER_FORMATS.get(name) for name in held}
-    return bool(held <= limit if keyword in CEILINGS else held >= limit)
+    if keyword in LABELS:
+        return {(keyword, name) for name in limit} <= _labels(sent)
+    return held is not None and bool(held <= limit if keyword in CEILINGS else held >= limit)
+
+
+def _labels(limits: Limits) -> set[tuple[str, str]]:
+    """Those that hold of a value, stated or not. `password` only tells a form to hide it."""
+    held = {(keyword, name) for keyword in LABELS for name in limits.get(keyword, ())}
+    held |= {("format", _WIDER_FORMATS.get(name, name)) for name in limits.get("format", ())}
+    return held.union([("format", "password")], *(same for same in _SYNONYMS if same & held))
 
 
 def apart(one: Limits, other: Limits) -> bool:

@@ -142,7 +142,8 @@ class Reader:
                 if key in _CONTAINERS and not isinstance(value, _CONTAINERS[key])
             ]
             for keyword in malformed:
-                _opaque(node, keyword).facts["value"] = canonical(raw[keyword])
+                rule = _opaque(node, f"malformed {keyword}")
+                rule.facts |= {"malformed": keyword, "value": canonical(raw[keyword])}
             if malformed:
                 raw = {key: value for key, value in raw.items() if key not in malformed}
             self._link(raw, node, trail)

@@ -1,6 +1,15 @@
 import pytest
 
-from tests.openapi.compare.documents import SHORT, TEXT, content, lines, parameter, places, taking
+from tests.openapi.compare.documents import (
+    SHORT,
+    TEXT,
+    api,
+    content,
+    lines,
+    parameter,
+    places,
+    taking,
+)
 
 Q = "query parameter q"
 LIST = {"type": "array", "items": TEXT}
@@ -99,3 +108,37 @@ def test_filters_that_narrow_break():
 def test_a_filter_literal_is_a_request():
     old, new = (filtering(schema=schema, title=["equals"]) for schema in (TEXT, SHORT))
     assert places(old, new) == ["!query parameter filter title"]
+
+
+WHOLE = {"type": "integer"}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        (WHOLE, TEXT, ["can now be a string", "can no longer be an integer"]),
+        ({"type": ["string", "null"]}, TEXT, ["can no longer be null"]),
+        (WHOLE, SHORT, ["!can no longer be an integer", "can now be a string"]),
+        (TEXT, WHOLE, ["!can no longer be a string", "can now be an integer"]),
+        (LIST, TEXT, ["!can no longer be an array", "can now be a string"]),
+    ],
+)
+def test_a_parameter_that_takes_any_text_takes_every_scalar(old, new, expected):
+    found = lines(taking(parameter(schema=old)), taking(parameter(schema=new)))
+    assert [line.replace(f"{Q} ", "") for line in found] == expected
+
+
+def test_a_header_that_was_any_text_may_become_a_number():
+    text, whole = (
+        api({"responses": {"200": {"headers": {"Age": {"schema": each}}}}})
+        for each in (TEXT, WHOLE)
+    )
+    age = "response 200 header Age"
+    assert lines(text, whole) == [
+        f"{age} can now be an integer",
+        f"{age} can no longer be a string",
+    ]
+    assert lines(whole, text) == [
+        f"!{age} can now be a string",
+        f"{age} can no longer be an integer",
+    ]

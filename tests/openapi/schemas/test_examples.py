@@ -135,6 +135,9 @@ def test_narrowing_breaks_requests_and_widening_breaks_responses(wide, narrow, n
         ({"enum": ["a", "b"]}, {"oneOf": [{"const": "b"}, {"const": "a"}]}),
         ({"type": "boolean"}, {"enum": [False, True]}),
         ({}, True),
+        (TEXT | {"format": "byte"}, TEXT | {"contentEncoding": "base64"}),
+        (TEXT | {"format": "binary"}, TEXT | {"contentMediaType": "application/octet-stream"}),
+        (TEXT | {"format": "password"}, TEXT),
         ({"title": "A", "example": 1, "x-note": 1}, {"description": "B", "examples": [2]}),
         ({"allOf": [obj("a", a=TEXT), obj(b=WHOLE)]}, obj("a", b=WHOLE, a=TEXT)),
         ({"oneOf": [obj(a=TEXT), obj(b=TEXT)]}, {"oneOf": [obj(b=ref("Text")), obj(a=TEXT)]}),
@@ -201,6 +204,34 @@ def test_properties_and_defaults_follow_their_direction(old, new, in_requests, i
 )
 def test_a_change_that_cannot_be_judged_breaks_and_says_so(old, new, message, direction):
     assert lines(old, new, direction) == [f"! {message}, {UNJUDGED}"]
+
+
+@pytest.mark.parametrize("direction", Direction)
+@pytest.mark.parametrize(
+    ("schema", "keyword", "malformed"),
+    [
+        ({"type": "number", "maximum": 1000.5}, "maximum", "5"),
+        ({"exclusiveMinimum": 1}, "exclusiveMinimum", "5"),
+        (TEXT | {"maxLength": 3}, "maxLength", "3"),
+        (TEXT | {"pattern": "a"}, "pattern", 1),
+        (TEXT | {"enum": ["a"]}, "enum", "a"),
+        ({"enum": ["a"]}, "enum", "a"),
+        (TEXT, "type", "file"),
+        (obj("a", a=TEXT), "required", True),
+    ],
+)
+def test_a_keyword_that_is_malformed_on_one_side_is_not_judged(
+    schema, keyword, malformed, direction
+):
+    broken = schema | {keyword: malformed}
+    expected = [f"! had its `{keyword}` constraint changed, {UNJUDGED}"]
+    assert lines(schema, broken, direction) == expected
+    assert lines(broken, schema, direction) == expected
+
+
+def test_a_malformed_keyword_that_stays_hides_no_change():
+    old = TEXT | {"required": True, "enum": "a"}
+    assert lines(old, old | {"maxLength": 3}, REQUEST) == ["! now has maxLength 3"]
 
 
 def test_a_new_member_breaks_a_one_of_that_it_overlaps():
