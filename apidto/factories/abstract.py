@@ -90,6 +90,11 @@ class AbstractDTO(Generic[T]):
         return instance
 
     @classmethod
+    def _constructor_for(cls, model: Any, writable: Iterable[str]) -> Callable[..., Any]:
+        """The constructor, for a DTO in which a client may set these fields."""
+        return cls.constructor(model)
+
+    @classmethod
     def _translate(cls, annotation: Any) -> Any:
         """The ordinary type that one of the library's own stands for."""
         return annotation

@@ -59,9 +59,13 @@ class Blueprint:
         return Record(self, values)
 
     @cached_property
+    def construct(self) -> Callable[..., Any]:
+        return self.kind._constructor_for(self.model, self.fields)
+
+    @cached_property
     def build(self) -> Callable[..., Any]:
         """The constructor, with the wire names of the fields in its faults."""
-        construct = self.kind.constructor(self.model)
+        construct = self.construct
         if construct is self.model:
             return construct
 
@@ -170,7 +174,7 @@ class Builder:
                 f"{blueprint.model.__name__} requires {missing[0]!r}, which a client cannot send. "
                 "Pass it to create_instance(); a nested one goes as address__id=."
             )
-        construct = blueprint.kind.constructor(blueprint.model)
+        construct = blueprint.construct
         with blueprint.judging(sent, placed=True):
             return construct(**{blueprint.argument(name): each for name, each in values.items()})
 

@@ -2,7 +2,7 @@
 
 import inspect
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from decimal import Decimal
 from functools import partial
 from types import UnionType
@@ -18,7 +18,7 @@ from apidto.factories.abstract import AbstractDTO, ModelField, Unsupported
 from apidto.factories.config import dto_field
 from apidto.factories.constraints import digit_rules, rules_among
 from apidto.factories.kinds.libraries import is_subclass, require
-from apidto.factories.kinds.sqlalchemy_instances import build, change
+from apidto.factories.kinds.sqlalchemy_instances import build, change, with_defaults
 
 T = TypeVar("T")
 
@@ -54,6 +54,10 @@ class SQLAlchemyDTO(AbstractDTO[T]):
     @classmethod
     def constructor(cls, model: Any) -> Callable[..., Any]:
         return partial(build, _mapper(model))
+
+    @classmethod
+    def _constructor_for(cls, model: Any, writable: Iterable[str]) -> Callable[..., Any]:
+        return with_defaults(cls.constructor(model), _mapper(model), writable)
 
     @classmethod
     def update(cls, instance: Any, values: Mapping[str, Any]) -> Any:

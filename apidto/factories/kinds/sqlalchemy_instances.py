@@ -1,8 +1,10 @@
 """Building and changing mapped objects, whose `@validates` methods run at each assignment."""
 
+import inspect
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import nullcontext
+from copy import deepcopy
 from datetime import UTC, datetime
 from typing import Any
 
@@ -20,6 +22,46 @@ def build(mapper: Any, /, **values: Any) -> Any:
         if faults := _assign(mapper.class_manager.new_instance(), columns):
             raise ValidationError.of(faults) from None
         raise
+
+
+def with_defaults(
+    construct: Callable[..., Any], mapper: Any, names: Iterable[str]
+) -> Callable[..., Any]:
+    """Gives the named columns their defaults at once, where SQLAlchemy waits for a flush."""
+    columns = {name: mapper.columns[name] for name in names if name in mapper.columns}
+    # A foreign key may yet be filled from a related object.
+    defaults = {
+        name: column.default
+        for name, column in columns.items()
+        if not column.foreign_keys and _needs_no_database(column.default)
+    }
+
+    def complete(**values: Any) -> Any:
+        instance = construct(**values)
+        for name, default in defaults.items():
+            if name in vars(instance):
+                continue
+            value = default.arg(None) if default.is_callable else deepcopy(default.arg)
+            if name in mapper.validators:
+                vars(instance)[name] = value  # As at a flush, `@validates` judges no default.
+            else:
+                setattr(instance, name, value)  # A mutable type starts its tracking here.
+        return instance
+
+    return complete
+
+
+def _needs_no_database(default: Any) -> bool:
+    if default is None or not default.is_callable:
+        return default is not None and bool(default.is_scalar)
+    try:
+        # SQLAlchemy wraps a function that takes no context, and the signature is the inner one's.
+        inspect.signature(default.arg).bind()
+    except TypeError:
+        return False
+    except ValueError:
+        pass  # A builtin such as `dict` has no signature, and gets no context.
+    return True
 
 
 def change(instance: Any, values: Mapping[str, Any]) -> None:
