@@ -39,7 +39,8 @@ def gunicorn(settings_module, workers=1, env=None, args=(), preexec_fn=None):
         config, output = Path(folder, "config.py"), Path(folder, "output")
         config.write_text(_CONFIG)
         # gunicorn inherits the bound socket, so nothing else can take the port meanwhile.
-        with socket.create_server(("127.0.0.1", 0)) as listener, output.open("ab") as sink:
+        listener = socket.create_server(("127.0.0.1", 0), backlog=2048)
+        with listener, output.open("ab") as sink:
             port, descriptor = listener.getsockname()[1], listener.fileno()
             process = subprocess.Popen(
                 [
