@@ -3,6 +3,7 @@
 import hashlib
 import logging
 import math
+import os
 import time
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ from apidto_drf import conf
 logger = logging.getLogger("apidto")
 
 _SECONDS = {"burst": 1, "steady": 60, "daily": 86_400}
+_PERIODS = {1: "second", 60: "minute", 86_400: "day"}
 # A counter outlives its window, so that it is still there for a host whose clock is behind.
 _GRACE = 60
 
@@ -44,9 +46,9 @@ def limits_of(rate_limit: RateLimit) -> dict[int, int]:
 
 class _Window(NamedTuple):
     remaining: int
-    """Negative once the caller is past the limit."""
+    """Negative if this request is past the limit."""
     reset: int
-    limit: int
+    seconds: int
 
 
 @once
@@ -64,17 +66,26 @@ def _increment(cache: BaseCache, key: str, timeout: int) -> int:
 
 
 def _count(cache: BaseCache, name: str, lengths: list[int], limits: dict[int, int]) -> _Window:
-    """The window that is nearest its limit. One that refuses spares the longer ones."""
-    now, windows = time.time(), []
+    """The window that is nearest its limit, or of those that refuse, the last to end."""
+    now, refused = time.time(), False
+    windows = []
     for seconds in lengths:
         number, passed = divmod(now, seconds)
-        reset = math.ceil(seconds - passed)
-        used = _increment(cache, f"apidto:{name}:{seconds}:{number:.0f}", reset + _GRACE)
+        key, reset = f"apidto:{name}:{seconds}:{number:.0f}", math.ceil(seconds - passed)
+        # A refused request spares the longer windows, but a full one prolongs the caller's wait.
+        used = cache.get(key, 0) + 1 if refused else _increment(cache, key, reset + _GRACE)
         if seconds in limits:
-            windows.append(_Window(limits[seconds] - used, reset, limits[seconds]))
-            if used > limits[seconds]:
-                break
-    return min(windows, key=lambda window: (window.remaining, -window.reset))
+            windows.append(_Window(max(limits[seconds] - used, -1), reset, seconds))
+            refused = refused or used > limits[seconds]
+    return min(windows, key=lambda window: (window.remaining, -window.seconds))
+
+
+def _described(fault: BaseException) -> str:
+    """A client's own message may quote the cache's URL, and with it the password."""
+    for each in (fault, fault.__cause__, fault.__context__):
+        if isinstance(each, OSError) and isinstance(each.errno, int) and each.errno > 0:
+            return f"{type(fault).__name__}: {os.strerror(each.errno)}"
+    return type(fault).__name__
 
 
 def admit(rate_limit: RateLimit, viewset: Any, action: str, caller: str) -> dict[str, str]:
@@ -85,21 +96,27 @@ def admit(rate_limit: RateLimit, viewset: Any, action: str, caller: str) -> dict
     try:
         window = _count(caches[config.rate_limit_cache], name, _lengths(viewset, action), limits)
     except Exception as fault:  # Each cache backend raises its own client's errors.
-        outcome = "refused" if config.rate_limit_fail_closed else "served uncounted"
-        logger.error("The rate limit's cache failed, so a request was %s: %r", outcome, fault)
+        logger.error(
+            "The rate limit's cache %r failed (%s). A request was %s.",
+            config.rate_limit_cache,
+            _described(fault),
+            "refused" if config.rate_limit_fail_closed else "served uncounted",
+        )
         if config.rate_limit_fail_closed:
             detail = "The rate limit cannot be checked just now. Nothing was changed."
             raise Unavailable(detail, headers={"Retry-After": "1"}) from None
         return {}
+    nearest = limits[window.seconds]
     policies = (f"{limit};w={seconds}" for seconds, limit in limits.items())
     headers = {
-        "RateLimit-Limit": ", ".join([str(window.limit), *policies]),
+        "RateLimit-Limit": ", ".join([str(nearest), *policies]),
         "RateLimit-Remaining": str(max(window.remaining, 0)),
         "RateLimit-Reset": str(window.reset),
     }
     if window.remaining < 0:
         raise TooManyRequests(
-            f"The limit of {window.limit} requests is used up. Try again in {window.reset} s.",
+            f"The limit of {nearest} per {_PERIODS[window.seconds]} is used up. "
+            f"Try again in {window.reset} s.",
             headers=headers | {"Retry-After": str(window.reset)},
         )
     return headers

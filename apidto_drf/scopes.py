@@ -4,15 +4,22 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from apidto.errors import DeclarationError, Forbidden, listed
+from apidto.revisions.timeline import Stage, Timeline
 
 
 def declared_scopes(scopes: Iterable[str]) -> frozenset[str]:
-    names = [None] if isinstance(scopes, str) else list(scopes)
+    names = list(scopes) if isinstance(scopes, Iterable) and not isinstance(scopes, str) else [None]
     if not all(isinstance(name, str) and name.split() == [name] for name in names):
         raise DeclarationError(
             f'@api_revision: scopes is {scopes!r}. Use a set of words, such as {{"books:read"}}.'
         )
     return frozenset(map(str, names))
+
+
+def scopes_of(timeline: Timeline, served: Stage | None) -> frozenset[str]:
+    """What an action needs. A date on which it is not served gets round none of it."""
+    stages = [served] if served else timeline.stages
+    return frozenset().union(*(each.revision.scopes for each in stages))
 
 
 def granted_by(auth: Any) -> Collection[str]:

@@ -5,12 +5,12 @@ from typing import Any
 
 from django.conf import settings
 from django.core import checks
+from django.core.cache import BaseCache
+from django.utils.module_loading import import_string
 
 from apidto.revisions.dates import today
 from apidto_drf.api import timeline_of
 from apidto_drf.conf import Config
-
-_NOT_ATOMIC = ("DatabaseCache", "FileBasedCache", "DummyCache")
 
 
 def check_guards(config: Config, viewsets: list[Any]) -> Iterator[checks.CheckMessage]:
@@ -33,10 +33,19 @@ def check_guards(config: Config, viewsets: list[Any]) -> Iterator[checks.CheckMe
         yield from _check_cache(config.rate_limit_cache)
 
 
+def _cache_fault(alias: str) -> str | None:
+    if alias not in settings.CACHES:
+        return "is not in CACHES"
+    try:
+        backend = import_string(settings.CACHES[alias].get("BACKEND", ""))
+    except ImportError:
+        return "has a BACKEND that cannot be imported"
+    # The `incr` that a backend inherits is a read and then a write.
+    return "cannot count atomically" if getattr(backend, "incr", None) is BaseCache.incr else None
+
+
 def _check_cache(alias: str) -> Iterator[checks.CheckMessage]:
-    backend = settings.CACHES.get(alias, {}).get("BACKEND")
-    if backend is None or backend.endswith(_NOT_ATOMIC):
-        fault = "is not in CACHES" if backend is None else "cannot count atomically"
+    if fault := _cache_fault(alias):
         yield checks.Error(
             f"Rate limits are counted in the cache {alias!r}, which {fault}.",
             hint='Name a Redis, Memcached or local-memory cache in APIDTO["RATE_LIMIT_CACHE"].',

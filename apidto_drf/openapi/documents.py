@@ -30,6 +30,7 @@ from apidto_drf.api import (
 )
 from apidto_drf.discovery import Routed, routed_views
 from apidto_drf.openapi.guards import guards_of
+from apidto_drf.scopes import scopes_of
 
 _LINKAGE_VERBS = {"GET": "get", "POST": "add", "PATCH": "replace", "DELETE": "remove"}
 
@@ -85,8 +86,10 @@ class _Survey:
 
     def _read_scopes(self, api: Api, resource: str) -> frozenset[str]:
         owner = api.owner(resource)
-        served = self._served(api, owner.viewset, "retrieve", "GET") if owner else None
-        return served[0].revision.scopes if served else frozenset()
+        if owner is None:
+            return frozenset()
+        timeline = timeline_of(self.config, owner.viewset, "retrieve")
+        return scopes_of(timeline, timeline.at(self.date))
 
     def _actions(self, view: Routed) -> Iterator[Endpoint]:
         for method, action in view.actions.items():
