@@ -76,7 +76,7 @@ fuzz: $(FUZZ)/.installed
 	@$(FUZZ)/bin/python -m tests.fuzz $(ARGS)
 
 load: $(DEV)/.installed
-	@$(DEV)/bin/python -m benchmarks.load $(ARGS)
+	@DATABASE_URL="$${DATABASE_URL:-$(POSTGRES_URL)}" $(DEV)/bin/python -m benchmarks.load $(ARGS)
 
 $(DEV)/.installed: PACKAGES := '.[dev]' '$(DJANGO)'
 $(DEMO)/.installed: PACKAGES := '.[demo]'
