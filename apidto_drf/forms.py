@@ -20,6 +20,8 @@ from apidto.jsonapi.media import MediaType, parse_media_types
 CSRF_FIELD = "csrfmiddlewaretoken"
 
 _LONGEST_HEADERS = 4096
+# It takes up to two more bytes, so that it never ends inside an escape.
+_SLICE = re.compile(rb".{1,8192}[^%]{0,2}", re.DOTALL)
 _CUT_OFF = "The multipart body is cut off, or its boundary is not the one named."
 
 
@@ -72,7 +74,12 @@ def _check_count(kind: str, count: int) -> None:
 def _pairs(body: bytes) -> Iterator[_Part]:
     for pair in re.finditer(rb"[^&]+", body.replace(b"+", b" ")):
         name, _, value = pair[0].partition(b"=")
-        yield _Part(unquote_to_bytes(name), unquote_to_bytes(value))
+        yield _Part(_unquote(name), _unquote(value))
+
+
+def _unquote(raw: bytes) -> bytes:
+    """In slices, because `unquote_to_bytes` holds some 200 bytes for each escape."""
+    return b"".join(map(unquote_to_bytes, _SLICE.findall(raw)))
 
 
 def _parts(body: bytes, media: MediaType) -> Iterator[_Part]:
@@ -101,13 +108,9 @@ def _part(raw: bytes) -> _Part | None:
         raise InvalidInput(f"A part's headers are longer than {_LONGEST_HEADERS:,} bytes.")
     # Latin-1 keeps every byte until the charset is known.
     lines = (line.partition(":") for line in head.decode("latin-1").split("\r\n"))
-    headers = {
-        key.strip().lower(): found[0]
-        for key, _, text in lines
-        if (found := parse_media_types(text))
-    }
+    headers = {key.strip().lower(): text for key, _, text in lines}
     disposition, media, transfer = (
-        headers.get(f"content-{key}", MediaType("", {}))
+        next(iter(parse_media_types(headers.get(f"content-{key}", ""))), MediaType("", {}))
         for key in ("disposition", "type", "transfer-encoding")
     )
     if "name" not in disposition.parameters:

@@ -5,7 +5,7 @@ from io import BytesIO
 from typing import Any
 
 from django.core.handlers.wsgi import WSGIRequest
-from django.http import HttpRequest, QueryDict, UnreadablePostError
+from django.http import HttpRequest, QueryDict
 from rest_framework.request import Request
 
 from apidto.errors import InvalidInput, LengthRequired, TooLarge, UnsupportedMediaType
@@ -116,9 +116,13 @@ def _read_body(request: HttpRequest, limit: int) -> bytes:
     # Middleware may have read the body already.
     body: bytes = getattr(request, "_body", b"")
     if not body:
+        stream = _stream(request, length)
         try:
-            body = _stream(request, length).read(limit + 1)
-        except (UnreadablePostError, OSError):
+            body = stream.read(limit + 1)
+        except MemoryError:
+            raise
+        # WSGI names no exception for a malformed chunk, so each server raises its own.
+        except Exception:
             raise InvalidInput("The body could not be read to its end.") from None
     if len(body) > limit:
         raise _too_large(limit)

@@ -12,6 +12,18 @@ from apidto.dto.table import holds_sensitive
 from apidto.dto.unset import UNSET
 from apidto.dto.validation import run_validators, vetted
 
+_LONGEST_STEP = 256
+
+
+def _under(step: str | int, error: ValidationError) -> list[Fault]:
+    if not isinstance(step, str):
+        return error.under(step)
+    if len(step) <= _LONGEST_STEP:
+        return error.under(DictKey(step))
+    # Each pointer would repeat the key, and the response be a hundred times the body.
+    note = f"Under a key of over {_LONGEST_STEP} characters: "
+    return [type(f)(note + f.detail.removeprefix(note), (), f.kind) for f in error.faults]
+
 
 def _read_each(hooks: Hooks, items: Iterable[tuple[str | int, Reader, Any]]) -> list[Any]:
     values: list[Any] = []
@@ -20,7 +32,7 @@ def _read_each(hooks: Hooks, items: Iterable[tuple[str | int, Reader, Any]]) -> 
         try:
             values.append(read(item))
         except ValidationError as error:
-            faults += error.under(DictKey(step) if isinstance(step, str) else step)
+            faults += _under(step, error)
             if len(faults) >= hooks.max_faults:
                 break
     if faults:

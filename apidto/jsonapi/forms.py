@@ -20,6 +20,9 @@ FORMS = (URL_ENCODED, MULTIPART)
 Form: TypeAlias = Mapping[str, Sequence[str | bytes]]
 """The values of each name. A file is its bytes."""
 
+_Trail: TypeAlias = "tuple[_Trail, str] | None"
+"""A path as its parent's and a last step, so that no node copies the steps above it."""
+
 # Between brackets, a dot is part of the key.
 _STEPS = re.compile(r"(?<=\[)[^\[\]]+(?=\])|[^.\[\]]+")
 _SWITCHES = {"on": True, "off": False, "1": True, "0": False}
@@ -28,17 +31,21 @@ _SWITCHES = {"on": True, "off": False, "1": True, "0": False}
 class _Node:
     """The values of one name, and the names that go on from it, as `a.b` or `a[b]`."""
 
-    def __init__(self, path: tuple[str, ...]) -> None:
-        self.path = path
+    def __init__(self, trail: _Trail) -> None:
+        self.trail = trail
         self.values: list[str | bytes] = []
         self.children: dict[str, _Node] = {}
 
     def refuse(self, detail: str) -> InvalidInput:
-        return InvalidInput(detail, pointer=json_pointer(self.path))
+        steps, trail = [], self.trail
+        while trail is not None:
+            trail, step = trail
+            steps.append(step)
+        return InvalidInput(detail, pointer=json_pointer(reversed(steps)))
 
 
 def form_as_json(form: Form, table: FieldTable, limits: Limits) -> dict[str, Any]:
-    root = _Node(())
+    root = _Node(None)
     for name, values in form.items():
         steps = [name] if name in table.by_wire else _STEPS.findall(name) or [name]
         if len(steps) > limits.max_json_depth:
@@ -47,7 +54,7 @@ def form_as_json(form: Form, table: FieldTable, limits: Limits) -> dict[str, Any
             )
         node = root
         for step in steps:
-            node = node.children.setdefault(step, _Node((*node.path, step)))
+            node = node.children.setdefault(step, _Node((node.trail, step)))
         node.values += values
     return _object(root, shapes.Nested(lambda: table), limits)
 
