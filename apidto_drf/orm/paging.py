@@ -16,6 +16,7 @@ from apidto_drf.orm.conditions import NEVER, is_null
 from apidto_drf.orm.number_sql import unrounded
 from apidto_drf.orm.projection import Projection
 from apidto_drf.orm.routes import route_of
+from apidto_drf.orm.stretches import Bound, can_unite, united
 from apidto_drf.orm.terms import Term, Terms
 from apidto_drf.orm.values import comparable
 
@@ -124,8 +125,7 @@ def _beyond(key: Key, value: Any, *, inclusive: bool) -> Q:
     return beyond | is_null(key.term) if key.term.nullable and key.nulls_last else beyond
 
 
-def _after(keys: list[Key], cursor: Cursor, vendor: str) -> Q:
-    """`a >= x AND (a > x OR ...)`, whose first part lets an index on `a` start at the cursor."""
+def _values(keys: list[Key], cursor: Cursor, vendor: str) -> list[Any]:
     try:
         values = [
             comparable(key.term.column, v) for key, v in zip(keys, cursor.values, strict=True)
@@ -135,11 +135,31 @@ def _after(keys: list[Key], cursor: Cursor, vendor: str) -> Q:
     if vendor == "mysql" and any(isinstance(v, float) and math.isinf(v) for v in values):
         # No row there holds an infinity, and the driver cannot send one.
         raise garbled()
-    condition = _beyond(keys[-1], values[-1], inclusive=cursor.inclusive)
+    return values
+
+
+def _after(keys: list[Key], values: list[Any], inclusive: bool) -> Q:
+    """`a >= x AND (a > x OR ...)`, whose first part lets an index on `a` start at the cursor."""
+    condition = _beyond(keys[-1], values[-1], inclusive=inclusive)
     for key, value in zip(keys[-2::-1], values[-2::-1], strict=True):
         strictly = _beyond(key, value, inclusive=False)
         condition = _beyond(key, value, inclusive=True) & (strictly | condition)
     return condition
+
+
+def _is_own_column(terms: Terms, term: Term) -> bool:
+    """One index holds the columns of one table."""
+    columns = terms.queryset.model._meta.concrete_model._meta.local_concrete_fields
+    return term.column in columns and term.name == term.column.attname and not term.column.generated
+
+
+def _past(cursor: Cursor, terms: Terms, keys: list[Key]) -> QuerySet[Any]:
+    rows, values = terms.queryset, _values(keys, cursor, terms.vendor)
+    if len(keys) > 1 and can_unite(rows) and all(_is_own_column(terms, key.term) for key in keys):
+        pairs = zip(keys, values, strict=True)
+        bounds = [Bound(key.term.column, key.descending, key.nulls_last, v) for key, v in pairs]
+        return united(rows, bounds, cursor.inclusive)
+    return rows.filter(_after(keys, values, cursor.inclusive))
 
 
 def fetch_page(
@@ -150,10 +170,10 @@ def fetch_page(
     getters = [projection.getter(key.term) for key in keys]
     if pager.backwards:
         keys = [key.reversed() for key in keys]
-    if pager.cursor is not None:
-        terms.queryset = terms.queryset.filter(_after(keys, pager.cursor, terms.vendor))
     if not terms.queryset.query.standard_ordering:
         terms.queryset = terms.queryset.reverse()
     terms.queryset = terms.queryset.order_by(*(key.ordering for key in keys))
+    if pager.cursor is not None:
+        terms.queryset = _past(pager.cursor, terms, keys)
     rows = list(projection.rows()[: pager.limit])
     return pager.cut(rows, lambda row: [get(row) for get in getters])

@@ -214,3 +214,55 @@ def test_a_handlers_own_page_is_sent_as_it_is(serve):
     body = serve(rows=listing(lambda: page)).get("/api/rows", query).json()
     assert ids(body) == [2, 1]
     assert (token_in(body["links"]["next"]), body["links"]["prev"]) == ("a b&c", None)
+
+
+TIED = list(itertools.product([None, 1, 2], [None, "a", "b"], range(2)))
+
+
+@pytest.mark.parametrize("sort", ["count,text", "count,-text", "-count,text", "-count,-text,-id"])
+def test_ties_and_nulls_in_two_keys_page_as_in_memory(api, sort):
+    rows = (Specimen(id=id, count=c, text=t) for id, (c, t, _) in enumerate(TIED * 2, 1))
+    Specimen.objects.bulk_create(rows)
+    query = {"sort": sort, "filter": "not(equals(id,'3'))"}
+    expected = found(api, "/api/memory", **query)
+    assert len(expected) == 35
+    assert walk(api, "/api/sql", 3, **query) == expected
+
+
+@pytest.mark.parametrize(
+    "queryset",
+    [
+        ROWS.only("id"),
+        ROWS.select_related("cabinet"),
+        ROWS.annotate(note=Value("100% %s")).exclude(notes="%s"),
+        ROWS.annotate(n=Count("cabinet")),
+        ROWS.select_for_update(),
+    ],
+    ids=["deferred key", "joined", "parameters", "grouped", "locked"],
+)
+def test_instances_page_through_ties_and_nulls(db, serve, queryset):
+    add("count", [None, 2, 1, None, 2, 1])
+    api = serve(rows=listing(queryset.all, Computed))
+    assert walk(api, "/api/rows", 1, sort="count") == [3, 6, 2, 5, 1, 4]
+
+
+def rows_read(plan):
+    own = plan["Actual Rows"] + plan.get("Rows Removed by Filter", 0)
+    return own * ("Relation Name" in plan) + sum(map(rows_read, plan.get("Plans", ())))
+
+
+@pytest.mark.skipif(connection.vendor != "postgresql", reason="It reads PostgreSQL's plans.")
+@pytest.mark.parametrize(("sort", "index"), [("count", "count"), ("-count", "count DESC")])
+def test_a_deep_page_does_not_read_the_rows_before_it(api, sort, index):
+    table = Specimen._meta.db_table
+    with connection.cursor() as sql:
+        sql.execute(f"CREATE INDEX ON {table} ({index}, id)")
+        add("count", [1, 2, None] * 1000)
+        sql.execute(f"ANALYZE {table}")
+        # On a table this small, reading a whole stretch and sorting it looks as cheap.
+        sql.execute("SET LOCAL enable_sort = off")
+        with CaptureQueriesContext(connection) as queries:
+            assert len(list(api.pages("/api/sql", {"sort": sort, "page[size]": 100}))) == 30
+        for query in list(queries):
+            sql.execute(f"EXPLAIN (ANALYZE, FORMAT JSON) {query['sql']}")
+            assert rows_read(sql.fetchone()[0][0]["Plan"]) <= 103
