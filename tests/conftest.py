@@ -8,6 +8,8 @@ from hypothesis import HealthCheck, settings
 from apidto_drf import ApiRouter
 from apidto_drf.testing import ApiClient
 
+pytest_plugins = ["apidto_drf.testing.fixtures", "pytester"]
+
 settings.register_profile(
     "quick",
     deadline=None,

@@ -84,9 +84,8 @@ def test_every_revision_writes_books(austen, date, key, price):
     assert (api.delete(url).status_code, stored.count()) == (204, 0)
 
 
-@pytest.mark.parametrize(("date", "key"), [(V1, "full_name"), (V2, "name"), (V3, "name")])
-def test_every_revision_writes_authors(db, date, key):
-    api = ApiClient(date)
+def test_every_revision_writes_authors(db, api_client, live_revision):
+    api, key = api_client, "full_name" if live_revision == V1 else "name"
     url = api.post("/api/authors", document("author", {key: "Currer Bell"}))["Location"]
     pk = Author.objects.get(name="Currer Bell").pk
     for write, name in [(api.patch, "Charlotte Brontë"), (api.put, "Anne Brontë")]:
@@ -95,10 +94,17 @@ def test_every_revision_writes_authors(db, date, key):
     assert (api.delete(url).status_code, Author.objects.count()) == (204, 0)
 
 
-def test_moving_a_book_shows_its_new_author(emma):
+def test_every_live_revision_pages_through_all_books(austen, api_client, live_revision):
+    books = [Book.objects.create(title=title, author=austen, price=1) for title in "ABC"]
+    pages = api_client.pages("/api/books", {"page[size]": 2})
+    ids = [[int(each["id"]) for each in page["data"]] for page in pages]
+    assert ids == [[books[0].pk, books[1].pk], [books[2].pk]]
+
+
+def test_moving_a_book_shows_its_new_author(emma, api_client):
     other = Author.objects.create(name="Mary Shelley")
     body = document("book", id=emma.pk, relationships={"author": linkage("author", other.pk)})
-    response = ApiClient(V3).patch(f"/api/books/{emma.pk}", body)
+    response = api_client.patch(f"/api/books/{emma.pk}", body)
     assert attributes(response)["author_name"] == "Mary Shelley"
 
 
@@ -113,10 +119,10 @@ def test_moving_a_book_shows_its_new_author(emma):
         ("shelf_mark", "A-1", 409),
     ],
 )
-def test_a_refused_book_names_the_field_and_is_not_stored(emma, name, value, status):
+def test_a_refused_book_names_the_field_and_is_not_stored(emma, api_client, name, value, status):
     sent = {"title": "Persuasion", "price": "1", name: value}
     links = {"author": linkage("author", emma.author_id)}
-    response = ApiClient(V3).post("/api/books", document("book", sent, relationships=links))
+    response = api_client.post("/api/books", document("book", sent, relationships=links))
     assert faults(response) == (status, [{"pointer": f"/data/attributes/{name}"}])
     assert Book.objects.count() == 1
 
@@ -155,8 +161,8 @@ def test_no_route_shows_a_draft_review(emma):
     assert api.get(f"/api/reviews/{draft.pk}").status_code == 404
 
 
-def test_an_author_with_books_cannot_be_deleted(emma):
-    response = ApiClient(V3).delete(f"/api/authors/{emma.author_id}")
+def test_an_author_with_books_cannot_be_deleted(emma, api_client, live_revision):
+    response = api_client.delete(f"/api/authors/{emma.author_id}")
     assert (response.status_code, Author.objects.count()) == (409, 1)
 
 
