@@ -1,9 +1,11 @@
 """Access by resource: the one gate between a request and every type that it reaches."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
 from django.db.models import Model, QuerySet
+from rest_framework.permissions import SAFE_METHODS
 
 from apidto.caching import once
 from apidto.dto.shapes import Relation
@@ -13,6 +15,7 @@ from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
 from apidto.jsonapi.references import Reference
 from apidto_drf.exchange import Exchange
 from apidto_drf.holdings import has_queryset
+from apidto_drf.orm.databases import on_primary
 from apidto_drf.orm.gates import identity_of, keys_of, link_route
 from apidto_drf.orm.returns import models_returned_by
 from apidto_drf.orm.routes import Hop
@@ -20,6 +23,13 @@ from apidto_drf.owners import Owner
 
 _models: dict[type, type[Model] | None] = {}
 """The model of each ViewSet without a `queryset`, once its get_queryset() has shown it."""
+
+
+class _FreshOwner(Owner):
+    @cached_property
+    def queryset(self) -> QuerySet[Any] | None:
+        rows = super().queryset
+        return None if rows is None else self.gate.fresh(rows)
 
 
 class Access:
@@ -35,8 +45,15 @@ class Access:
             mount = self.exchange.api.owner(resource)
             if mount is None:
                 raise DeclarationError(no_owner(resource))
-            self._owners[resource] = Owner(self.exchange, self, resource, mount)
+            self._owners[resource] = _FreshOwner(self.exchange, self, resource, mount)
         return self._owners[resource]
+
+    def view_of(self, resource: str) -> Any:
+        """The view of a type's owner. Its permissions have not been asked."""
+        return self._owner(resource).view
+
+    def fresh(self, rows: QuerySet[Any]) -> QuerySet[Any]:
+        return rows if self.exchange.request.method in SAFE_METHODS else on_primary(rows)
 
     def related(self, resource: str) -> Owner:
         owner = self._owner(resource)
@@ -49,7 +66,10 @@ class Access:
         if instance is None:
             return owner.creatable
         owner.check_changeable([instance])
-        return type(instance)._base_manager.using(instance._state.db)
+        # A router may not know the database that the owner names with using().
+        if owner.queryset is not None and owner.queryset.db == instance._state.db:
+            return type(instance)._base_manager.using(instance._state.db)
+        return type(instance)._base_manager.db_manager(hints={"instance": instance}).all()
 
     def shape(self, relation: Relation) -> FieldTable:
         table = self.exchange.table(relation.resource) or relation.target()

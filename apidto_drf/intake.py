@@ -1,7 +1,7 @@
 """From a checked body to the `request_dto` of a derived or a custom DTO."""
 
 from decimal import Decimal
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from django.db import connections, router
@@ -19,7 +19,9 @@ from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
 from apidto.jsonapi.rendering import wire_ids
 from apidto.revisions.bindings import CustomDto
 from apidto.revisions.operation import Operation
+from apidto_drf.access import holds
 from apidto_drf.loading import Loader
+from apidto_drf.orm.databases import own_rows, write_alias
 from apidto_drf.orm.gates import identity_of
 from apidto_drf.orm.linking import check_key
 from apidto_drf.orm.routes import route_of
@@ -57,10 +59,17 @@ def from_records(loader: Loader, operation: Operation, read: Any) -> Any:
     """What the handler asked for: `DTOData` or an instance, or a list of either."""
     exchange = loader.exchange
 
+    @cache
+    def alias_of(model: type[Model]) -> str:
+        rows = own_rows(exchange.view) if len(connections.settings) > 1 else None
+        own = rows is not None and holds(model, rows.model)
+        return write_alias(rows) if own else router.db_for_write(model)
+
     def finish(record: Record, root: Path) -> Any:
         if issubclass(record.blueprint.model, Model):
-            _check_columns(loader, record, root)
-            _check_choices(loader, record, root)
+            using = alias_of(record.blueprint.model)
+            _check_columns(loader, record, root, using)
+            _check_choices(loader, record, root, using)
         data: DTOData[Any] = DTOData(record, partial(_resolve, loader), root)
         result = data if operation.intake.as_data else data.create_instance()
         exchange.sent[id(result)] = data
@@ -73,10 +82,10 @@ def from_records(loader: Loader, operation: Operation, read: Any) -> Any:
     return finish(read, ("data",) if read.blueprint.is_resource else ())
 
 
-def _check_columns(loader: Loader, record: Record, root: Path) -> None:
+def _check_columns(loader: Loader, record: Record, root: Path, using: str) -> None:
     """The handler may store the values without `save()`, so its checks come first."""
     model = record.blueprint.model
-    using, faults, keys = router.db_for_write(model), [], []
+    faults, keys = [], []
     for name, value in record.values.items():
         column, path = route_of(model, (name,)).column, (*root, *record.blueprint.path(name))
         if column is None or (isinstance(column, JSONField) and value is not None):
@@ -97,7 +106,7 @@ def _check_columns(loader: Loader, record: Record, root: Path) -> None:
             raise NotFound(NO_SUCH_RESOURCE, pointer=json_pointer(path))
 
 
-def _check_choices(loader: Loader, record: Record, root: Path) -> None:
+def _check_choices(loader: Loader, record: Record, root: Path, using: str) -> None:
     """A relation keeps to its `limit_choices_to`. The rows are known to be visible by now."""
     model = record.blueprint.model
     for name, value in record.values.items():
@@ -114,7 +123,7 @@ def _check_choices(loader: Loader, record: Record, root: Path) -> None:
             key, keys = "pk", [each.pk for each in found.values()]
         else:
             key, keys = column.target_field.attname, [value]
-        rows = column.related_model._base_manager.using(router.db_for_write(model))
+        rows = column.related_model._base_manager.using(using)
         allowed = rows.complex_filter(limit).values("pk")
         if rows.filter(**{f"{key}__in": keys}).exclude(pk__in=allowed).exists():
             path = (*root, *record.blueprint.path(name))

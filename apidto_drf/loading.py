@@ -59,7 +59,7 @@ class Loader:
         query = criteria.query
         if holds_rows(data):
             check_pageable(data)
-            projection = Projection(Terms(data, self.access), None, {})
+            projection = Projection(self._terms(data), None, {})
             apply_filter(projection.terms, criteria, self.hooks)
             return fetch_page(projection.terms, criteria, None, projection)
         if not (query.filter or query.sort or query.page.size):
@@ -81,7 +81,8 @@ class Loader:
 
     def all(self, data: Any, table: FieldTable, fields: Sequence[Field]) -> Batch:
         if not holds_rows(data) or data.query.combinator:
-            return self.objects(list(data), table, fields)
+            items = self.access.fresh(data) if isinstance(data, QuerySet) else data
+            return self.objects(list(items), table, fields)
         projection = self._project(data, table, fields)
         return self._batch(projection, list(projection.rows()))
 
@@ -117,7 +118,10 @@ class Loader:
             field: self.relations.source(rows.model, field) if field.relation else field.source
             for field in fields
         }
-        return Projection(Terms(rows, self.access), table, sources)
+        return Projection(self._terms(rows), table, sources)
+
+    def _terms(self, rows: QuerySet[Any]) -> Terms:
+        return Terms(self.access.fresh(rows), self.access)
 
     def _batch(self, projection: Projection, rows: list[Any]) -> Batch:
         assert projection.table is not None

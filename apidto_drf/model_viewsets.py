@@ -40,7 +40,8 @@ class ModelApiViewSet(BaseApiViewSet):
         url_id = self._exchange.url_id
         if url_id is None or self._endpoint is None:
             raise DeclarationError(f"{type(self).__name__}.{self.action} has no id in its URL.")
-        queryset, operation = self.get_queryset(), self._endpoint.operation
+        queryset = self._loader.access.fresh(self.get_queryset())
+        operation = self._endpoint.operation
         if self.action == "retrieve" and operation.egress is not None:
             queryset = without_unsent(queryset, selection_for(operation.egress, self.request.query))
         instance = find(Terms(queryset, self._loader.access), self._id_source(), url_id)

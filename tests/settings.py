@@ -1,3 +1,4 @@
+import copy
 import os
 import tempfile
 
@@ -12,3 +13,9 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     _name = os.path.join(tempfile.gettempdir(), f"apidto-tests-{os.getpid()}.sqlite3")
     DATABASES["default"]["TEST"] = {"NAME": _name}
     DATABASES["default"]["OPTIONS"]["init_command"] = "PRAGMA synchronous=OFF"
+
+# A second database of the same kind. It is created only if a test asks for it.
+DATABASES["other"] = _other = copy.deepcopy(DATABASES["default"])
+for _names in (_other, _other.get("TEST", {})):
+    if _names.get("NAME"):
+        _names["NAME"] = f"{_names['NAME']}_other"

@@ -1,11 +1,11 @@
 """What each operator means in SQL, for one term. It must agree with `apidto.query.matching`."""
 
 from collections.abc import Iterable
-from datetime import UTC, date
+from contextlib import suppress
+from datetime import UTC, date, datetime, time, timedelta
 from typing import Any
 
 from django.db.models import BooleanField, DateTimeField, ExpressionWrapper, F, Q
-from django.db.models.functions import TruncDate
 
 from apidto.convert.hooks import Hooks
 from apidto.convert.scalar_writers import write_str
@@ -15,7 +15,7 @@ from apidto.dto.table import Field
 from apidto_drf.orm import text_sql
 from apidto_drf.orm.json_sql import Json
 from apidto_drf.orm.terms import Term, Terms, is_json
-from apidto_drf.orm.values import TEXT_COLUMNS, comparable, real_column, shortened
+from apidto_drf.orm.values import TEXT_COLUMNS, comparable, real_column, shortened, storable
 
 Op = FilterOperators
 
@@ -24,6 +24,12 @@ _COMPARISONS = {
     Op.LESS_OR_EQUAL: "lte",
     Op.GREATER_THAN: "gt",
     Op.GREATER_OR_EQUAL: "gte",
+}
+_DAY_BOUNDS = {
+    Op.LESS_THAN: ("lt", 0),
+    Op.LESS_OR_EQUAL: ("lt", 1),
+    Op.GREATER_THAN: ("gte", 1),
+    Op.GREATER_OR_EQUAL: ("gte", 0),
 }
 _PATTERNS = {Op.STARTS_WITH: text_sql.StartsWith, Op.ENDS_WITH: text_sql.EndsWith}
 _GROUP = 50
@@ -44,6 +50,32 @@ def joined(conditions: Iterable[Q], connector: str) -> Q:
 
 def is_null(term: Term, null: bool = True) -> Q:
     return Q((f"{term.name}__isnull", null))
+
+
+def _midnight(term: Term, lookup: str, day: date, later: int) -> Q:
+    """A comparison with the start of a day in UTC, or of a later one."""
+    try:
+        start = datetime.combine(day + timedelta(days=later), time(), UTC)
+        return Q((f"{term.name}__{lookup}", comparable(term.column, start)))
+    except (OverflowError, ValueError):
+        past_the_end = day.year == date.max.year
+        return is_null(term, False) if past_the_end == (lookup == "lt") else NEVER
+
+
+def _by_day(term: Term, operator: Op, value: Any) -> Q:
+    """A date over a datetime is its day in UTC. With USE_TZ off, SQL's own date is a local one."""
+    if operator is Op.HAS:
+        return is_null(term, False)
+    if operator in _DAY_BOUNDS:
+        lookup, later = _DAY_BOUNDS[operator]
+        return _midnight(term, lookup, value, later) & is_null(term, False)
+    tests = (
+        is_null(term)
+        if day is None
+        else _midnight(term, "gte", day, 0) & _midnight(term, "lt", day, 1) & is_null(term, False)
+        for day in ([value] if operator is Op.EQUALS else value)
+    )
+    return joined(tests, Q.OR)
 
 
 class Tests:
@@ -72,7 +104,7 @@ class Tests:
             term = self.terms.scalar(term, shape, self.field.label)
             value = self.hooks.write_any(value)
         elif shape is SCALARS[date] and isinstance(term.column, DateTimeField):
-            term = self.terms.name(TruncDate(term.name, tzinfo=UTC))
+            return _by_day(term, operator, value)
         if operator is Op.EQUALS or operator is Op.ANY:
             return self._one_of(term, [value] if operator is Op.EQUALS else list(value))
         test = self._test(term, operator, value)
@@ -119,7 +151,13 @@ class Tests:
     def _array(self, term: Term, operator: Op, wanted: tuple[Any, ...]) -> Q:
         if operator is Op.HAS:
             return Q((f"{term.name}__len__gt", 0))
-        values = [comparable(term.column.base_field, each) for each in wanted]
+        # The cast to the column's type would cut a value that no row can hold, until it matched.
+        column, values = term.column.base_field, []
+        for each in [comparable(column, each) for each in wanted]:
+            with suppress(ValueError):
+                values.append(storable(column, each, self.terms.vendor))
+        if len(values) < len(wanted) and operator in (Op.EQUALS, Op.CONTAINS_ALL):
+            return NEVER
         lookup = {Op.EQUALS: "exact", Op.CONTAINS_ALL: "contains"}.get(operator, "overlap")
         return Q((f"{term.name}__{lookup}", values))
 

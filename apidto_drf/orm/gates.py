@@ -36,6 +36,9 @@ class Gate(Protocol):
     def rows(self, model: type[Model], hop: Hop | None = None) -> QuerySet[Any] | None:
         """The rows of a model that the caller may see. None if no ViewSet owns it."""
 
+    def fresh(self, rows: QuerySet[Any]) -> QuerySet[Any]:
+        """In a write request, the rows as the primary database has them."""
+
     def is_owned(self, model: type[Model]) -> bool: ...
 
     def shape(self, relation: Relation) -> FieldTable:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import nullcontext
 from typing import Any
 
-from django.db import IntegrityError, connections, transaction
+from django.db import IntegrityError, connections, router, transaction
 from django.db.models import Model, QuerySet, UniqueConstraint
 
 from apidto.caching import once
@@ -15,12 +15,12 @@ from apidto.errors import ApiError, Conflict, InvalidInput, NotFound, raise_all
 from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
 from apidto.revisions.operation import Operation
 from apidto_drf.conf import Config
+from apidto_drf.orm.databases import write_alias
 from apidto_drf.orm.failures import is_duplicate
 from apidto_drf.orm.gates import Gate
 from apidto_drf.orm.linking import Linker, check_key
 from apidto_drf.orm.routes import route_of
 from apidto_drf.orm.stored_json import stored_json
-from apidto_drf.orm.transactions import write_alias
 from apidto_drf.orm.updates import Snapshot, save_changes, snapshot
 from apidto_drf.orm.values import storable
 
@@ -70,6 +70,7 @@ class Saver:
             raise self.operation.error(
                 "save() updates only a stored instance. Pass none to insert."
             )
+        self.using = write_alias(self.queryset, instance)
         earlier = snapshot(instance) if before is None else before
         changes = {field: value for field, value in sent.items() if not _is_id(instance, field)}
         written = self._assign(instance, changes, values)
@@ -182,6 +183,10 @@ class Saver:
         loaded = vars(instance)
         for name in [k for k, v in loaded.items() if hasattr(v, "resolve_expression")]:
             del loaded[name]
+        unloaded = instance.get_deferred_fields()
+        if unloaded and router.db_for_read(type(instance), instance=instance) != self.using:
+            # Left to load on first use, these would come from a replica.
+            instance.refresh_from_db(using=self.using, fields=list(unloaded))
         if names := list(self.queryset.query.annotation_select):
             row = self.queryset.using(self.using).filter(pk=instance.pk).values(*names)[:1]
             loaded.update(next(iter(row), dict.fromkeys(names)))

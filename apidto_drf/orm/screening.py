@@ -9,7 +9,7 @@ from uuid import UUID
 
 import attrs
 from django.core.exceptions import ObjectDoesNotExist
-from django.db.models import Manager, Model, QuerySet, prefetch_related_objects
+from django.db.models import Manager, Model, Prefetch, QuerySet, prefetch_related_objects
 
 from apidto.convert import sources
 from apidto.convert.hooks import Hooks
@@ -97,7 +97,7 @@ class ScreenedReader(ObjectReader):
             # The owner is asked even if there is no row, or a 403 would tell that there is one.
             self.gate.rows(hop.model, hop)
             name = hop.accessor
-            prefetch_related_objects([each for each in holders if each.pk is not None], name)
+            self._prefetch([each for each in holders if each.pk is not None], hop)
         values = [_step(holder, name) for holder in holders]
         if hop is not None:
             # An empty reverse one-to-one raises an AttributeError, as an unknown name does.
@@ -115,6 +115,15 @@ class ScreenedReader(ObjectReader):
         for model in {type(each) for each in _flat(values) if isinstance(each, Model)}:
             values = self._screen_rows(model, hop, values)
         return values
+
+    def _prefetch(self, holders: list[Model], hop: Hop) -> None:
+        if holders:
+            manager = hop.model._default_manager if hop.many else hop.model._base_manager
+            rows = manager.db_manager(hints={"instance": holders[0]}).all()
+            fresh = self.gate.fresh(rows)
+            prefetch_related_objects(
+                holders, Prefetch(hop.accessor, None if fresh is rows else fresh)
+            )
 
     def _screen_rows(self, model: type[Model], hop: Hop | None, values: list[Any]) -> list[Any]:
         rows = self.gate.rows(model, hop)

@@ -20,6 +20,7 @@ from apidto.query.matching import exact_int
 
 TEXT_COLUMNS = (models.CharField, models.TextField, models.FileField, models.FilePathField)
 
+_MISFIT = "The value does not fit this field."
 # SQLite keeps a decimal in a double.
 _SQLITE_DIGITS = 15
 _CLASSES: dict[type, tuple[type, ...]] = {
@@ -47,7 +48,7 @@ def comparable(column: Any, value: Any) -> Any:
     try:
         return _convert(real_column(column), value)
     except (ValidationError, ValueError, TypeError, ArithmeticError):
-        raise ValueError("The value does not fit this field.") from None
+        raise ValueError(_MISFIT) from None
 
 
 def _convert(column: Any, value: Any) -> Any:
@@ -110,6 +111,8 @@ def storable(column: Any, value: Any, vendor: str) -> Any:
             raise ValueError("Must not be null.")
         return None
     column = real_column(column)
+    if column.get_internal_type() == "ArrayField":
+        return _storable_items(column.base_field, value, vendor)
     if isinstance(value, str) and not isinstance(column, models.TextField):
         if column.max_length is not None and len(value) > column.max_length:
             raise ValueError(f"The length must be at most {column.max_length}.")
@@ -120,6 +123,23 @@ def storable(column: Any, value: Any, vendor: str) -> Any:
     elif isinstance(column, models.DecimalField) and column.max_digits is not None:
         return _quantized(value, column.max_digits, column.decimal_places, vendor)
     return value
+
+
+def _storable_items(column: Any, items: Any, vendor: str) -> list[Any]:
+    """PostgreSQL casts an array to its column's type, which cuts text and rounds numbers."""
+    if isinstance(items, set | frozenset):
+        plain = (each.value if isinstance(each, Enum) else each for each in items)
+        items = sorted(plain, key=lambda each: (each is None, each))
+    if not isinstance(items, list | tuple):
+        raise ValueError(_MISFIT)
+    stored = []
+    for index, item in enumerate(items):
+        try:
+            is_json = isinstance(column, models.JSONField)
+            stored.append(item if is_json else storable(column, item, vendor))
+        except ValueError as error:
+            raise ValueError(f"Item {index}: {error}") from None
+    return stored
 
 
 def integer_range(column: Any) -> tuple[int, int]:
