@@ -1,0 +1,1 @@
+"""A load run with faults, on gunicorn and PostgreSQL. See docs/load.md."""
