@@ -1,7 +1,6 @@
 """Access by resource: the one gate between a request and every type that it reaches."""
 
 from collections.abc import Iterable
-from functools import cached_property
 from typing import Any
 
 from django.db.models import Model, QuerySet
@@ -25,13 +24,6 @@ _models: dict[type, type[Model] | None] = {}
 """The model of each ViewSet without a `queryset`, once its get_queryset() has shown it."""
 
 
-class _FreshOwner(Owner):
-    @cached_property
-    def queryset(self) -> QuerySet[Any] | None:
-        rows = super().queryset
-        return None if rows is None else self.gate.fresh(rows)
-
-
 class Access:
     def __init__(self, exchange: Exchange) -> None:
         self.exchange = exchange
@@ -45,7 +37,7 @@ class Access:
             mount = self.exchange.api.owner(resource)
             if mount is None:
                 raise DeclarationError(no_owner(resource))
-            self._owners[resource] = _FreshOwner(self.exchange, self, resource, mount)
+            self._owners[resource] = Owner(self.exchange, self, resource, mount)
         return self._owners[resource]
 
     def view_of(self, resource: str) -> Any:

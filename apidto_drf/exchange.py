@@ -16,6 +16,7 @@ from apidto.revisions.timeline import Stage, requested_date
 from apidto_drf import conf
 from apidto_drf.api import Mount, Route, lookup_keyword, operation_for, timeline_of
 from apidto_drf.requests import ApiRequest
+from apidto_drf.scopes import scopes_of
 
 OPT_OUT_HEADER = "revision-fall-forward"
 
@@ -61,11 +62,8 @@ class Exchange:
         return None if stage is None else operation_for(self.api, viewset, stage.revision, method)
 
     def scopes(self, viewset: Any, action: str) -> frozenset[str]:
-        """What an action needs. A date on which it is not served gets round none of it."""
         timeline = timeline_of(self.config, viewset, action)
-        stage = timeline.live_at(self.date, self.today, self.fall_forward)
-        stages = [stage] if stage else timeline.stages
-        return frozenset().union(*(each.revision.scopes for each in stages))
+        return scopes_of(timeline, timeline.live_at(self.date, self.today, self.fall_forward))
 
     def _retrieval(self, resource: str) -> tuple[Mount, FieldTable] | None:
         if resource not in self._retrievals:
@@ -100,7 +98,11 @@ class Exchange:
     def url(self) -> str:
         """The URL that was asked for, without its query."""
         request = self.request._request
-        return f"{request.scheme}://{request.get_host()}{quote(request.path, '/$:@,;=+')}"
+        path = request.path
+        if path == request.path_info:
+            # Under ASGI, Django leaves the path without a prefix that the proxy has stripped.
+            path = request.META.get("SCRIPT_NAME", "").rstrip("/") + path
+        return f"{request.scheme}://{request.get_host()}{quote(path, '/$:@,;=+')}"
 
     @cached_property
     def nested(self) -> dict[int, Path]:

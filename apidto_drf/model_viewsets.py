@@ -25,6 +25,8 @@ class ModelApiViewSet(BaseApiViewSet):
 
     queryset: ClassVar[QuerySet[Any] | None] = None
 
+    _found: Model | None = None
+    """Kept so that its sensitive values can be taken out of an error."""
     _loaded: tuple[Model, Snapshot] | None = None
 
     def get_queryset(self) -> QuerySet[Any]:
@@ -47,6 +49,7 @@ class ModelApiViewSet(BaseApiViewSet):
         instance = find(Terms(queryset, self._loader.access), self._id_source(), url_id)
         if instance is None:
             raise NotFound(NO_SUCH_RESOURCE)
+        self._found = instance
         self.check_object_permissions(self.request, instance)
         if operation.method != "GET":
             self._loaded = instance, snapshot(instance)

@@ -107,8 +107,7 @@ class Owner:
                 return None
             raise DeclarationError(no_rows(self.mount.viewset, self.resource))
         with self._asking("read"):
-            rows: QuerySet[Any] = self.view.get_queryset().all()
-        return rows
+            return self.gate.fresh(self.view.get_queryset().all())
 
     def objects(self, identity: Field, ids: Iterable[str]) -> Mapping[str, Any]:
         wanted = list(dict.fromkeys(ids))
@@ -156,7 +155,7 @@ class Owner:
         view = _stand_in(self.exchange, self.mount, "partial_update", "PATCH")
         self._ask(view, "update", rows)
         with self._asking("update"):
-            changeable = view.get_queryset()
+            changeable = self.gate.fresh(view.get_queryset())
         for chunk in in_chunks(rows):
             keys = {row.pk for row in chunk}
             if keys - set(changeable.filter(pk__in=keys).values_list("pk", flat=True)):

@@ -67,6 +67,8 @@ def write_decimal(value: Any) -> str | None:
 
 
 def write_uuid(value: Any) -> str | None:
+    if not isinstance(value, UUID | str | None):
+        raise unwritable(value, "UUID")
     return None if value is None else str(value if isinstance(value, UUID) else UUID(value))
 
 

@@ -111,7 +111,9 @@ class Linker:
             try:
                 related.check_changeable([*added, *removed])
             except Forbidden as refusal:
-                raise self._error(Forbidden, refusal.detail) from None
+                error = self._error(Forbidden, refusal.detail)
+                error.meta = refusal.meta
+                raise error from None
             self._write_keys(hop, added, removed)
 
     def _write_through(self, hop: Hop, added: list[Model], removed: list[Model]) -> None:

@@ -65,7 +65,6 @@ def test_a_row_that_the_replica_lacks_is_relinked_and_deleted(api):
     assert (api.delete(url).status_code, stored()) == (204, [])
 
 
-@pytest.mark.xfail(strict=True, reason="Owner.check_changeable reads from the replica.")
 def test_a_reverse_key_takes_a_row_that_the_replica_lacks(api):
     carrier, parcel = Carrier.objects.create(name="Rail"), Parcel.objects.create(code="A")
     url = f"/api/carriers/{carrier.pk}/relationships/parcels"
