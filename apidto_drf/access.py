@@ -27,7 +27,7 @@ _models: dict[type, type[Model] | None] = {}
 class Access:
     def __init__(self, exchange: Exchange) -> None:
         self.exchange = exchange
-        self.known_keys: set[tuple[Any, Any, str]] = set()
+        self.known_keys: dict[tuple[Any, Any, str], Any] = {}
         self._owners: dict[str, Owner] = {}
         self._relations: dict[object, Relation] = {}
         self._rows: dict[type[Model], QuerySet[Any] | None] = {}

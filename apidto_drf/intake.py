@@ -23,7 +23,7 @@ from apidto_drf.access import holds
 from apidto_drf.loading import Loader
 from apidto_drf.orm.databases import own_rows, write_alias
 from apidto_drf.orm.gates import identity_of
-from apidto_drf.orm.linking import check_key
+from apidto_drf.orm.linking import row_for_key
 from apidto_drf.orm.routes import route_of
 from apidto_drf.orm.updates import snapshot
 from apidto_drf.orm.values import storable
@@ -102,7 +102,7 @@ def _check_columns(loader: Loader, record: Record, root: Path, using: str) -> No
         raise ValidationError.of(faults)
     # A foreign key that comes as an attribute names a resource all the same.
     for column, value, path in keys:
-        if not check_key(loader.access, column, value, using):
+        if row_for_key(loader.access, column, value, using) is None:
             raise NotFound(NO_SUCH_RESOURCE, pointer=json_pointer(path))
 
 

@@ -13,7 +13,7 @@ from apidto.factories.data import sent_in
 from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
 from apidto.query.fieldsets import selection_for
 from apidto_drf.api import resource_of
-from apidto_drf.orm.lookups import find, without_unsent
+from apidto_drf.orm.lookups import find, shaped_for
 from apidto_drf.orm.saving import Saver, changes_in, columns_in
 from apidto_drf.orm.terms import Terms
 from apidto_drf.orm.updates import Snapshot, snapshot
@@ -45,7 +45,7 @@ class ModelApiViewSet(BaseApiViewSet):
         queryset = self._loader.access.fresh(self.get_queryset())
         operation = self._endpoint.operation
         if self.action == "retrieve" and operation.egress is not None:
-            queryset = without_unsent(queryset, selection_for(operation.egress, self.request.query))
+            queryset = shaped_for(queryset, selection_for(operation.egress, self.request.query))
         instance = find(Terms(queryset, self._loader.access), self._id_source(), url_id)
         if instance is None:
             raise NotFound(NO_SUCH_RESOURCE)

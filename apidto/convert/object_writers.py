@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import UTC, date, datetime
+from decimal import Decimal
 from functools import partial
 from keyword import iskeyword
 from typing import Any
@@ -25,6 +26,12 @@ _ORJSON_TESTS: dict[type, str] = {
     datetime: "{v}.__class__ is datetime and {v}.tzinfo is UTC",
 }
 
+# The commonest conversions, which are not worth a call: an integer key as text, and a decimal.
+_SHORTCUTS: dict[type, str] = {
+    str: "str({v}) if {v}.__class__ is int",
+    Decimal: "text if {v}.__class__ is Decimal and 'E' not in (text := str({v}))",
+}
+
 
 def _without_unset(written: dict[str, Any]) -> dict[str, Any]:
     return {wire: value for wire, value in written.items() if value is not UNSET}
@@ -36,7 +43,7 @@ class ObjectCode:
     def __init__(self, hooks: Hooks) -> None:
         self.hooks = hooks
         self.namespace: dict[str, Any] = {"UNSET": UNSET, "UTC": UTC}
-        self.namespace |= {cls.__name__: cls for cls in (date, datetime, UUID)}
+        self.namespace |= {cls.__name__: cls for cls in (date, datetime, Decimal, UUID)}
         self.namespace["without_unset"] = _without_unset
 
     def assign(
@@ -65,6 +72,8 @@ class ObjectCode:
         tests += [f"{variable} is None"] * (field.shape.nullable and not field.relation)
         tests += [f"{variable} is UNSET"] * field.omittable
         call = f"write{index}({variable})"
+        if isinstance(core, Scalar) and cls in _SHORTCUTS:
+            call = f"({_SHORTCUTS[cls].format(v=variable)} else {call})"
         if not field.omittable:
             call = f"({call} if {variable} is not UNSET else (stray := UNSET))"
         return f"{variable} if {' or '.join(tests)} else {call}" if tests else call

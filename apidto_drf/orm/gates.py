@@ -28,8 +28,8 @@ class Related(Protocol):
 class Gate(Protocol):
     """Each method that needs an owner's leave asks for it, and raises a 403 without it."""
 
-    known_keys: set[tuple[Any, Any, str]]
-    """The foreign keys that this request has been found to see: column, value and database."""
+    known_keys: dict[tuple[Any, Any, str], Any]
+    """The rows that this request has found for foreign keys, by column, value and database."""
 
     def related(self, resource: str) -> Related: ...
 

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from apidto.caching import once
+from django.db.models import Model
+
+from apidto.caching import bounded, once
 from apidto.convert.sources import Extracted
 from apidto.convert.unions import choose_table
 from apidto.dto import shapes
@@ -11,6 +13,7 @@ from apidto.dto.shapes import Nested, Shape
 from apidto.dto.table import Field, FieldTable
 from apidto.dto.unions import Chooser
 from apidto.query.objects import is_collection, on_items, on_present
+from apidto_drf.orm.routes import route_of
 from apidto_drf.orm.screening import ScreenedReader
 
 
@@ -19,9 +22,25 @@ def _needs_gathering(shape: Shape) -> bool:
     return any(isinstance(s, Nested) and not s.table.self_contained for s in shape.walk())
 
 
+@bounded(8192)
+def _own_column(cls: type, table: FieldTable, field: Field) -> str | None:
+    """The attribute of a field that is a plain column of a model, and so reaches nothing else."""
+    if not issubclass(cls, Model) or not isinstance(
+        field.shape.core, shapes.Scalar | shapes.Choice
+    ):
+        return None
+    route = route_of(cls, field.source)
+    withheld = table.withheld is not None and field in table.withheld(cls)
+    return (
+        None if route.hops or route.rest or withheld or not route.column else route.column.attname
+    )
+
+
 class InstanceReader(ScreenedReader):
     def values(self, holders: Sequence[Any], table: FieldTable, field: Field) -> list[Any]:
         """A field's values, with the fields of the objects nested in them read as well."""
+        if len(holders) == 1 and (name := _own_column(type(holders[0]), table, field)):
+            return [getattr(holders[0], name)]
         return self._gather(field.shape, self.field(holders, table, field))
 
     def _gather(self, shape: Shape, values: list[Any]) -> list[Any]:

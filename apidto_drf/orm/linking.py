@@ -154,13 +154,16 @@ def _among(rows: QuerySet[Any], keys: set[Any]) -> Iterator[Model]:
         yield from rows.filter(pk__in=chunk).order_by()
 
 
-def check_key(gate: Gate, column: Any, value: Any, using: str) -> bool:
-    """Whether a foreign key that a DTO sends as an attribute names a row that the caller sees."""
-    if (column, value, using) in gate.known_keys:
-        return True
-    (hop,) = route_of(column.model, (column.name,)).hops
-    rows = gate.rows(hop.model, hop)
-    rows = hop.model._base_manager.using(using) if rows is None else rows
-    if rows.filter(**{column.target_field.attname: value}).exists():
-        gate.known_keys.add((column, value, using))
-    return (column, value, using) in gate.known_keys
+def row_for_key(gate: Gate, column: Any, value: Any, using: str) -> Any:
+    """The row that a foreign key names when it comes as an attribute, if the caller sees it."""
+    if (column, value, using) not in gate.known_keys:
+        (hop,) = route_of(column.model, (column.name,)).hops
+        rows = gate.rows(hop.model, hop)
+        rows = hop.model._base_manager.using(using) if rows is None else rows
+        found = rows.filter(**{column.target_field.attname: value})
+        found.query.clear_ordering(force=True)
+        found.query.set_limits(high=1)
+        if (row := next(iter(found), None)) is None:
+            return None
+        gate.known_keys[column, value, using] = row
+    return gate.known_keys[column, value, using]

@@ -1,6 +1,7 @@
 """Finding rows by the ids that clients use."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import takewhile
 from typing import Any, TypeVar
 
 from django.db.models import Model, QuerySet
@@ -9,7 +10,7 @@ from django.db.models.query import ModelIterable
 from apidto.caching import bounded
 from apidto.dto.table import Field, Place, Source
 from apidto.query.fieldsets import Selection
-from apidto_drf.orm.routes import route_of
+from apidto_drf.orm.routes import path_of, route_of
 from apidto_drf.orm.terms import Term, Terms
 from apidto_drf.orm.values import comparable
 
@@ -54,7 +55,12 @@ def defer_columns(
     return queryset.defer(*(c.name for c in columns if c and not c.is_relation))
 
 
-def without_unsent(queryset: QuerySet[Any], selection: Selection) -> QuerySet[Any]:
+def shaped_for(queryset: QuerySet[Any], selection: Selection) -> QuerySet[Any]:
+    """With the to-ones that a response reads, and without the columns that it does not."""
+    query, joins = queryset.query, _joins(queryset.model, selection)
+    plain = not (query.deferred_loading[0] or query.select_for_update or query.combinator)
+    if joins and plain and not query.group_by and queryset._iterable_class is ModelIterable:
+        queryset = queryset.select_related(*joins)
     return defer_columns(queryset, _unsent(queryset.model, selection), selection.fields)
 
 
@@ -68,3 +74,11 @@ def _unsent(model: type[Model], selection: Selection) -> list[Field]:
         for field in selection.table.at(Place.ATTRIBUTE, Place.META)
         if field not in selection.fields and (field.options.additional or not opaque)
     ]
+
+
+@bounded(2048)
+def _joins(model: type[Model], selection: Selection) -> list[str]:
+    """Only keys with a constraint, for a join would lose a row whose key leads nowhere."""
+    routes = (route_of(model, field.source) for field in selection.fields if not field.relation)
+    runs = (takewhile(lambda hop: hop.is_key and hop.field.db_constraint, r.hops) for r in routes)
+    return sorted(set(filter(None, map(path_of, runs))))

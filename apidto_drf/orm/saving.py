@@ -18,7 +18,7 @@ from apidto_drf.conf import Config
 from apidto_drf.orm.databases import write_alias
 from apidto_drf.orm.failures import is_duplicate
 from apidto_drf.orm.gates import Gate
-from apidto_drf.orm.linking import Linker, check_key
+from apidto_drf.orm.linking import Linker, row_for_key
 from apidto_drf.orm.routes import route_of
 from apidto_drf.orm.stored_json import stored_json
 from apidto_drf.orm.updates import Snapshot, save_changes, snapshot
@@ -127,13 +127,13 @@ class Saver:
             value = stored_json(self.config.storage, field.shape, value)
         else:
             value = storable(column, value, connections[self.using].vendor)
-        if (
-            column.is_relation
-            and value is not None
-            and not check_key(self.gate, column, value, self.using)
-        ):
-            raise self.operation.blame(NotFound, NO_SUCH_RESOURCE, (field.name,))
         setattr(instance, column.attname, value)
+        if column.is_relation and value is not None:
+            row = row_for_key(self.gate, column, value, self.using)
+            if row is None:
+                raise self.operation.blame(NotFound, NO_SUCH_RESOURCE, (field.name,))
+            if type(row) is column.related_model:
+                column.set_cached_value(instance, row)
         return True
 
     def _link(

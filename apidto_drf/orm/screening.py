@@ -117,6 +117,7 @@ class ScreenedReader(ObjectReader):
         return values
 
     def _prefetch(self, holders: list[Model], hop: Hop) -> None:
+        holders = holders if hop.many else [h for h in holders if not hop.field.is_cached(h)]
         if holders:
             manager = hop.model._default_manager if hop.many else hop.model._base_manager
             rows = manager.db_manager(hints={"instance": holders[0]}).all()

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from django.db import connections
 from django.db.models import F, OuterRef, Q, QuerySet, Subquery
 
+from apidto.caching import once
 from apidto.dto.shapes import Shape, describe
 from apidto.dto.table import Source
 from apidto.errors import Unqueryable
@@ -22,6 +23,12 @@ class Term(NamedTuple):
     nullable: bool
     rest: Source = ()
     """The path inside the value, if the value is JSON."""
+
+
+@once
+def _own_column(route: Route) -> Term:
+    column: Any = route.column
+    return Term(column.attname, column, column.null or column.generated)
 
 
 class Terms:
@@ -53,6 +60,8 @@ class Terms:
 
     def find(self, route: Route) -> Term | None:
         """The term for a route through to-ones. None if only Python can follow it."""
+        if not route.hops and route.column is not None and not route.rest:
+            return _own_column(route)
         if route not in self._found:
             self._found[route] = None if route.many else self._find(route)
         return self._found[route]
