@@ -3,8 +3,10 @@
 import time
 from collections.abc import Iterable
 from enum import Enum
+from functools import partial
 from typing import Any, ClassVar
 
+from django import db
 from django.http import HttpRequest, HttpResponseBase
 from django.utils.cache import patch_vary_headers
 from rest_framework import exceptions, viewsets
@@ -33,6 +35,7 @@ from apidto_drf.exceptions import refuse
 from apidto_drf.exchange import OPT_OUT_HEADER, Exchange
 from apidto_drf.loading import Loader
 from apidto_drf.metaclass import ApiMetaclass, extra_actions
+from apidto_drf.orm.transactions import OptOuts
 from apidto_drf.rate_limits import admit
 from apidto_drf.relationship_calls import (
     RelationshipRead,
@@ -64,12 +67,20 @@ class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):
     schema = None
 
     _route: Route | None = None
+    _opt_outs: OptOuts | None = None
     _exchange: Exchange
     _loader: Loader
     _call: Call
     _endpoint: Endpoint | None = None
     _handling = False
     _session_user: Any = None
+
+    @classmethod
+    def as_view(cls, actions: Any = None, **options: Any) -> Any:
+        opt_outs = OptOuts(getattr(cls.dispatch, "_non_atomic_requests", ()))
+        view: Any = super().as_view(actions, **options | {"_opt_outs": opt_outs})
+        view._non_atomic_requests = opt_outs
+        return view
 
     @classmethod
     def get_extra_actions(cls) -> list[Any]:
@@ -82,7 +93,14 @@ class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         started = time.perf_counter()
-        response = super().dispatch(request, *args, **kwargs)
+        handle = partial(super().dispatch, request, *args, **kwargs)
+        try:
+            response = handle() if self._opt_outs is None else self._opt_outs.around(handle)
+        except db.Error as error:
+            if not isinstance(self.request, ApiRequest):
+                self.request = self.initialize_request(request, *args, **kwargs)
+                self.headers = self.default_response_headers
+            response = self.finalize_response(self.request, self.handle_exception(error))
         log_request(self, response, started)
         return response
 

@@ -33,11 +33,25 @@ def _aliases(view: Any) -> list[str]:
     return [alias for alias, engine in engines.items() if engine != "django.db.backends.dummy"]
 
 
-def _check_deferred(connection: Any) -> None:
-    """ATOMIC_REQUESTS commits after the view, too late for a broken constraint to become a 409."""
-    # MariaDB defers nothing, and SQLite could tell only by reading the whole database.
-    if connection.settings_dict["ATOMIC_REQUESTS"] and connection.vendor == "postgresql":
-        connection.check_constraints()
+class OptOuts(set[str]):
+    """The databases that a project has taken a view out of ATOMIC_REQUESTS for.
+
+    To Django it names them all. The view then begins and commits those transactions itself, so
+    that a failure at either end is a JSON:API error.
+    """
+
+    def __contains__(self, alias: object) -> bool:
+        return True
+
+    def around(self, handle: Callable[[], HttpResponseBase]) -> HttpResponseBase:
+        atomic = [a for a, settings in connections.settings.items() if settings["ATOMIC_REQUESTS"]]
+        if not atomic:
+            return handle()
+        with ExitStack() as stack:
+            for alias in reversed(atomic):
+                if not super().__contains__(alias):
+                    stack.enter_context(transaction.atomic(using=alias))
+            return handle()
 
 
 def atomically(view: Any, handle: Callable[[], HttpResponseBase]) -> HttpResponseBase:
@@ -47,9 +61,7 @@ def atomically(view: Any, handle: Callable[[], HttpResponseBase]) -> HttpRespons
         for alias in aliases:
             stack.enter_context(transaction.atomic(using=alias))
         response = handle()
-        for alias in aliases:
-            if response.status_code >= 400:
+        if response.status_code >= 400:
+            for alias in aliases:
                 transaction.set_rollback(True, using=alias)
-            elif not transaction.get_rollback(using=alias):
-                _check_deferred(connections[alias])
         return response

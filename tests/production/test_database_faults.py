@@ -7,10 +7,11 @@ from contextlib import contextmanager
 import pytest
 from django import db
 from django.db import close_old_connections, connection, connections, transaction
+from django.utils.decorators import method_decorator
 from rest_framework.authentication import BaseAuthentication
 
 from apidto import ApiResource, api_dto
-from apidto_drf import ModelApiViewSet, api_revision
+from apidto_drf import BaseApiViewSet, ModelApiViewSet, api_revision
 from apidto_drf.orm.failures import refusal_for
 from apidto_drf.testing import document
 from tests.app.models.specimens import Cabinet
@@ -236,3 +237,17 @@ def test_a_wrong_statement_is_not_an_outage(statement):
     with pytest.raises(db.Error) as raised:
         run(statement)
     assert refusal_for(raised.value) is None
+
+
+@pytest.mark.parametrize(("opted_out", "atomic"), [(False, True), (True, False)])
+def test_a_view_can_still_opt_out_of_atomic_requests(serve, monkeypatch, opted_out, atomic):
+    monkeypatch.setitem(connection.settings_dict, "ATOMIC_REQUESTS", True)
+
+    class Probe(BaseApiViewSet):
+        @api_revision("2024-01-01")
+        def list(self, request, request_dto):
+            return [connection.in_atomic_block]
+
+    if opted_out:
+        method_decorator(transaction.non_atomic_requests, name="dispatch")(Probe)
+    assert serve(probe=Probe).get("/api/probe").json() == [atomic]

@@ -50,7 +50,7 @@ def test_a_conflict_names_its_field(serve):
     assert (error["status"], error["source"]) == ("409", {"pointer": "/data/attributes/code"})
 
 
-@pytest.mark.skipif(connection.vendor == "sqlite", reason="SQLite checks keys only as it commits.")
+@pytest.mark.django_db(transaction=True)
 def test_a_deferred_constraint_is_a_409_and_not_a_failed_commit(serve):
     def dangle(parcel):
         Parcel.objects.update(carrier_id=999_999)
