@@ -29,25 +29,25 @@ from apidto_drf.api import (
     relationship_names,
 )
 from apidto_drf.callers import caller_of
-from apidto_drf.calls import Call
-from apidto_drf.endpoints import Endpoint, endpoint_for
 from apidto_drf.exceptions import refuse
-from apidto_drf.exchange import OPT_OUT_HEADER, Exchange
-from apidto_drf.loading import Loader
 from apidto_drf.metaclass import ApiMetaclass, extra_actions
 from apidto_drf.orm.transactions import OptOuts
 from apidto_drf.rate_limits import admit
-from apidto_drf.relationship_calls import (
+from apidto_drf.request_log import log_request
+from apidto_drf.requests import ApiRequest, media_of
+from apidto_drf.responses import FixedNegotiation, json_response
+from apidto_drf.scopes import MissingScopes, check_scopes, granted_by
+from apidto_drf.serving.calls import Call
+from apidto_drf.serving.endpoints import Endpoint, endpoint_for
+from apidto_drf.serving.exchange import OPT_OUT_HEADER, Exchange
+from apidto_drf.serving.loading import Loader
+from apidto_drf.serving.relationship_calls import (
     RelationshipRead,
     RelationshipWrite,
     check_writable,
     no_relationship,
     relationship_of,
 )
-from apidto_drf.request_log import log_request
-from apidto_drf.requests import ApiRequest, media_of
-from apidto_drf.responses import FixedNegotiation, json_response
-from apidto_drf.scopes import MissingScopes, check_scopes, granted_by
 
 
 class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):

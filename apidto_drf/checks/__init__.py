@@ -16,7 +16,7 @@ from apidto_drf.checks.guards import check_guards
 from apidto_drf.checks.relationships import check_relationships
 from apidto_drf.checks.sources import check_sources
 from apidto_drf.discovery import Routed, routed_views
-from apidto_drf.endpoints import input_reader
+from apidto_drf.serving.endpoints import input_reader
 
 
 def check_api(**_: Any) -> list[checks.CheckMessage]:

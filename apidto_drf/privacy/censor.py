@@ -7,7 +7,6 @@ from django.http import HttpRequest
 
 from apidto.dto.redaction import REDACTED, SHORT, scrub, texts_in
 from apidto.errors import ApiError, DeclarationError, InvalidInput
-from apidto_drf.endpoints import Endpoint
 from apidto_drf.privacy.fields import Sensitive
 from apidto_drf.privacy.requests import masked_request
 from apidto_drf.privacy.tracebacks import (
@@ -20,10 +19,15 @@ from apidto_drf.privacy.tracebacks import (
     text_of,
 )
 from apidto_drf.privacy.values import held_by_server, sent_by_client, texts_among
+from apidto_drf.serving.endpoints import Endpoint
 
 WITHHELD = "[withheld: it may hold sensitive data]"
 
-_WRITERS = {"apidto_drf.replies", "apidto_drf.plain_replies", "apidto_drf.loading"}
+_WRITERS = {
+    "apidto_drf.serving.replies",
+    "apidto_drf.serving.plain_replies",
+    "apidto_drf.serving.loading",
+}
 # Characters searched, which is the length of the texts times the number of values.
 _MOST_WORK = 200_000_000
 

@@ -19,7 +19,7 @@ class Dated(BaseApiViewSet):
 
 @pytest.fixture
 def get(serve, monkeypatch):
-    monkeypatch.setattr("apidto_drf.exchange.today", lambda: date(2024, 6, 1))
+    monkeypatch.setattr("apidto_drf.serving.exchange.today", lambda: date(2024, 6, 1))
     api = serve(dated=Dated)
     return lambda revision, **extra: api.get("/api/dated", revision=revision, **extra)
 

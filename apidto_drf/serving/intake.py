@@ -19,8 +19,6 @@ from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
 from apidto.jsonapi.rendering import wire_ids
 from apidto.revisions.bindings import CustomDto
 from apidto.revisions.operation import Operation
-from apidto_drf.access import holds
-from apidto_drf.loading import Loader
 from apidto_drf.orm.databases import own_rows, write_alias
 from apidto_drf.orm.gates import identity_of
 from apidto_drf.orm.linking import row_for_key
@@ -28,6 +26,8 @@ from apidto_drf.orm.routes import route_of
 from apidto_drf.orm.updates import snapshot
 from apidto_drf.orm.values import storable
 from apidto_drf.requests import ApiRequest, media_of
+from apidto_drf.serving.access import holds
+from apidto_drf.serving.loading import Loader
 
 
 def connect(custom: CustomDto, request: ApiRequest) -> DTOInterface:

@@ -19,8 +19,8 @@ from apidto.jsonapi.links import link, page_links
 from apidto.jsonapi.responses import JsonApiResponse
 from apidto.query.model import Page
 from apidto.query.parameters import INCLUDE
-from apidto_drf.plain_replies import PlainReply
 from apidto_drf.responses import empty_response, json_response
+from apidto_drf.serving.plain_replies import PlainReply
 
 
 @attrs.frozen

@@ -14,14 +14,14 @@ from apidto.jsonapi.rendering import wire_ids
 from apidto.query.includes import Step
 from apidto.query.memory import InMemory
 from apidto.query.model import Criteria, Page
-from apidto_drf.access import Access
-from apidto_drf.exchange import Exchange
 from apidto_drf.orm.filtering import apply_filter
 from apidto_drf.orm.instances import InstanceReader
 from apidto_drf.orm.paging import check_pageable, fetch_page
 from apidto_drf.orm.projection import Projection, holds_rows
 from apidto_drf.orm.terms import Terms
-from apidto_drf.relations import Relations
+from apidto_drf.serving.access import Access
+from apidto_drf.serving.exchange import Exchange
+from apidto_drf.serving.relations import Relations
 
 
 class Loader:

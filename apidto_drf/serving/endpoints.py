@@ -14,12 +14,12 @@ from apidto.query.includes import steps_of
 from apidto.query.model import Criteria
 from apidto.query.parameters import Parameters, QueryReader
 from apidto.revisions.operation import Operation
-from apidto_drf.access import Access
 from apidto_drf.conf import Config
-from apidto_drf.exchange import Exchange
-from apidto_drf.intake import from_records, read_custom
-from apidto_drf.loading import Loader
 from apidto_drf.requests import media_of, read_form, read_json
+from apidto_drf.serving.access import Access
+from apidto_drf.serving.exchange import Exchange
+from apidto_drf.serving.intake import from_records, read_custom
+from apidto_drf.serving.loading import Loader
 
 
 class Asked(NamedTuple):

@@ -15,11 +15,11 @@ from apidto.query.model import Page
 from apidto.query.objects import is_collection
 from apidto.revisions.bindings import CustomDto
 from apidto.revisions.operation import Operation
-from apidto_drf.endpoints import Asked
-from apidto_drf.exchange import Exchange
-from apidto_drf.intake import connect
-from apidto_drf.loading import Loader
 from apidto_drf.responses import json_response, with_headers
+from apidto_drf.serving.endpoints import Asked
+from apidto_drf.serving.exchange import Exchange
+from apidto_drf.serving.intake import connect
+from apidto_drf.serving.loading import Loader
 
 Links: TypeAlias = dict[str, str | None]
 

@@ -29,14 +29,14 @@ from apidto.jsonapi.rendering import wire_ids
 from apidto.jsonapi.responses import JsonApiResponse
 from apidto.query.parameters import FILTER, INCLUDE, SORT
 from apidto.revisions.operation import linkage_operation, related_operation
-from apidto_drf.calls import Call
-from apidto_drf.endpoints import Asked, endpoint_for
-from apidto_drf.exchange import Exchange
 from apidto_drf.orm.gates import identity_of
 from apidto_drf.orm.transactions import atomically
-from apidto_drf.replies import Reply
 from apidto_drf.requests import read_json
 from apidto_drf.responses import empty_response, json_response
+from apidto_drf.serving.calls import Call
+from apidto_drf.serving.endpoints import Asked, endpoint_for
+from apidto_drf.serving.exchange import Exchange
+from apidto_drf.serving.replies import Reply
 
 
 def relationship_of(exchange: Exchange, name: str) -> Field:

@@ -6,12 +6,12 @@ import attrs
 from django.http import HttpResponseBase
 
 from apidto.query.parameters import Parameters, split_query_string
-from apidto_drf.endpoints import Asked, Endpoint
-from apidto_drf.exchange import Exchange
-from apidto_drf.loading import Loader
 from apidto_drf.orm.transactions import atomically
-from apidto_drf.replies import Reply
 from apidto_drf.requests import query_bytes
+from apidto_drf.serving.endpoints import Asked, Endpoint
+from apidto_drf.serving.exchange import Exchange
+from apidto_drf.serving.loading import Loader
+from apidto_drf.serving.replies import Reply
 
 
 @attrs.frozen

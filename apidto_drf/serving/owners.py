@@ -16,13 +16,13 @@ from apidto.dto.table import Field
 from apidto.errors import ApiError, DeclarationError, Forbidden
 from apidto.jsonapi.rendering import wire_ids
 from apidto_drf.api import Mount, lookup_keyword
-from apidto_drf.exchange import Exchange
 from apidto_drf.holdings import has_queryset
 from apidto_drf.orm.gates import Gate
 from apidto_drf.orm.lookups import in_chunks, with_ids
 from apidto_drf.orm.terms import Terms
 from apidto_drf.requests import ApiRequest
 from apidto_drf.scopes import MissingScopes, check_scopes
+from apidto_drf.serving.exchange import Exchange
 
 _REFUSALS = (
     exceptions.NotAuthenticated,

@@ -12,13 +12,13 @@ from apidto.dto.table import FieldTable
 from apidto.errors import DeclarationError, NotFound, json_pointer, raise_all
 from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
 from apidto.jsonapi.references import Reference
-from apidto_drf.exchange import Exchange
 from apidto_drf.holdings import has_queryset
 from apidto_drf.orm.databases import on_primary
 from apidto_drf.orm.gates import identity_of, keys_of, link_route
 from apidto_drf.orm.returns import models_returned_by
 from apidto_drf.orm.routes import Hop
-from apidto_drf.owners import Owner
+from apidto_drf.serving.exchange import Exchange
+from apidto_drf.serving.owners import Owner
 
 _models: dict[type, type[Model] | None] = {}
 """The model of each ViewSet without a `queryset`, once its get_queryset() has shown it."""

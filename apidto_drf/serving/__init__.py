@@ -1,0 +1,1 @@
+"""One request, from its revision and its input, through the handler, to its response."""
