@@ -1,1 +1,1 @@
-"""apidto, timed against hand-written code and against Litestar. Run `make bench`."""
+"""apidto, timed against its peers and against hand-written code. Run `make bench`."""

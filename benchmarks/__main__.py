@@ -2,45 +2,71 @@ import argparse
 import os
 import platform
 import sys
+from collections.abc import Sequence
 from importlib import import_module
 from importlib.metadata import version
 
 import django
 from django.core.management import call_command
 
+from benchmarks import report
 from benchmarks.contenders import MODULES
-from benchmarks.harness import BATCH, Caller, Disagreement, check_agreement, measure
-from benchmarks.scenarios import ROUND_TRIP, SCENARIOS
+from benchmarks.harness import BATCH, Caller, Disagreement, Result, Runner, check_agreement, measure
+from benchmarks.scenarios import ROUND_TRIP, SCENARIOS, Scenario
+
+LIBRARIES = {
+    "Django": "django",
+    "DRF": "djangorestframework",
+    "DRF JSON:API": "djangorestframework-jsonapi",
+    "django-ninja": "django-ninja",
+    "Litestar": "litestar",
+}
 
 
-def run(rounds: int) -> None:
+def runners(scenario: Scenario) -> Sequence[Runner]:
+    if scenario == ROUND_TRIP:
+        return import_module("benchmarks.round_trip").runners()
+    contenders = [import_module(f"benchmarks.contenders.{name}").CONTENDER for name in MODULES]
+    return [Caller(each, scenario) for each in contenders if scenario in each.requests]
+
+
+def run(scenarios: Sequence[Scenario], rounds: int) -> dict[Scenario, list[Result]]:
     os.environ["DJANGO_SETTINGS_MODULE"] = "benchmarks.settings"
     django.setup()
     call_command("migrate", verbosity=0)
     call_command("seed", verbosity=0)
-    contenders = [import_module(f"benchmarks.contenders.{name}").CONTENDER for name in MODULES]
-    heats = {s: [Caller(c, s) for c in contenders if s in c.requests] for s in SCENARIOS}
-    heats[ROUND_TRIP] = import_module("benchmarks.round_trip").runners()
-    for callers in heats.values():
+    libraries = ", ".join(f"{name} {version(package)}" for name, package in LIBRARIES.items())
+    print(f"Python {platform.python_version()}, {libraries}.")
+    print(f"SQLite in memory. Median CPU time of {rounds} rounds of {BATCH} requests.")
+    print(f"{report.LEGEND}\n\n{report.HEADING}")
+    results = {}
+    for scenario in scenarios:
+        callers = runners(scenario)
         check_agreement(callers)
-    libraries = f"Django {django.__version__}, Litestar {version('litestar')}"
-    print(f"Python {platform.python_version()}, {libraries}, SQLite in memory.")
-    print(f"All contenders return the same data. Median CPU time of {rounds} rounds of {BATCH}.\n")
-    print(f"{'Scenario':<30}{'Contender':<16}{'ms':>7}{'Ratio':>8}  Quartiles")
-    for scenario, callers in heats.items():
-        for name, seconds, (low, ratio, high) in measure(callers, rounds):
-            figures = f"{seconds * 1000:>7.3f}{ratio:>8.2f}  {low:.2f} to {high:.2f}"
-            print(f"{scenario.name:<30}{name:<16}{figures}")
+        results[scenario] = measure(callers, rounds)
+        print(*report.rows(scenario, results[scenario]), sep="\n", flush=True)
+    print("\nIn each scenario, all contenders return the same data.\n")
+    print(*report.verdicts(results), sep="\n")
+    return results
 
 
 def main() -> None:
+    keys = [scenario.key for scenario in SCENARIOS]
     parser = argparse.ArgumentParser(prog="python -m benchmarks")
-    parser.add_argument("--rounds", type=int, default=200, help="turns that each contender takes")
-    rounds = parser.parse_args().rounds
-    if rounds < 2:
+    parser.add_argument("--rounds", type=int, default=50, help="turns that each contender takes")
+    parser.add_argument(
+        "--only",
+        action="append",
+        choices=keys,
+        metavar="NAME",
+        help=f"a scenario to run; may be repeated: {', '.join(keys)}",
+    )
+    options = parser.parse_args()
+    if options.rounds < 2:
         parser.error("--rounds must be at least 2")
+    scenarios = [each for each in SCENARIOS if each.key in (options.only or keys)]
     try:
-        run(rounds)
+        run(scenarios, options.rounds)
     except Disagreement as error:
         sys.exit(str(error))
 

@@ -1,8 +1,11 @@
 """Sending requests through Django's WSGI handler, comparing the answers, and timing them."""
 
+import gc
 import io
+import itertools
 import statistics
 import time
+import tracemalloc
 from collections.abc import Callable, Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Any, NamedTuple, Protocol
@@ -10,18 +13,21 @@ from unittest import mock
 
 import orjson
 from django.core.handlers.wsgi import WSGIHandler
-from django.db import transaction
+from django.db import connection, transaction
 from django.test import RequestFactory
 
 from benchmarks.scenarios import Scenario
 
 BATCH = 10
 NOW = datetime(2024, 1, 1, tzinfo=UTC)
+ENVELOPE = "envelope"
+"""A record's key for types and links, which only the contenders that send links must share."""
 
 
 class Request(NamedTuple):
     method: str
     url: str
+    """`PRICE` in its query stands for a number that no earlier request has used."""
     body: bytes = b""
     content_type: str = "application/vnd.api+json"
 
@@ -62,13 +68,18 @@ class Caller(WSGIHandler):
         method, url, self.body, content_type = contender.requests[scenario]
         factory = RequestFactory(headers=contender.headers)
         self.environ = factory.generic(method, url, self.body, content_type).environ
+        self.numbers = itertools.count(1)
 
     def get_response(self, request: Any) -> Any:
         request.urlconf = self.contender.urlconf
         return super().get_response(request)
 
     def send(self) -> bytes:
-        response = self({**self.environ, "wsgi.input": io.BytesIO(self.body)}, lambda *_: None)
+        environ = {**self.environ, "wsgi.input": io.BytesIO(self.body)}
+        if "PRICE" in (query := environ["QUERY_STRING"]):
+            number = next(self.numbers)
+            environ["QUERY_STRING"] = query.replace("PRICE", f"{20 + number % BATCH}.{number:07}")
+        response = self(environ, lambda *_: None)
         content = response.content
         response.close()
         if response.status_code != self.scenario.status:
@@ -92,21 +103,62 @@ def _seconds(runner: Runner) -> float:
 
 
 def check_agreement(callers: Sequence[Runner]) -> None:
-    expected = callers[0].records()
-    for caller in callers:
-        found = caller.records()
+    answers = [caller.records() for caller in callers]
+    for caller, found in zip(callers, answers, strict=True):
         if len(found) != caller.scenario.rows:
             raise Disagreement(f"{caller.label} gave {len(found)} rows.")
-        for theirs, wanted in zip(found, expected, strict=True):
+        for theirs, wanted in zip(found, answers[0], strict=True):
+            if ENVELOPE not in theirs:
+                wanted = {key: value for key, value in wanted.items() if key != ENVELOPE}
             if theirs != wanted:
                 raise Disagreement(f"{caller.label} gave {theirs}, not {wanted}.")
 
 
+def _queries(runner: Runner) -> int:
+    """Statements that read or write rows, so not those that open a transaction."""
+    statements = []
+
+    def record(execute: Callable[..., Any], sql: str, *args: Any) -> Any:
+        statements.append(sql)
+        return execute(sql, *args)
+
+    with connection.execute_wrapper(record):
+        runner.send()
+    return sum(not sql.startswith(("BEGIN", "SAVEPOINT", "RELEASE")) for sql in statements)
+
+
+def _peak_bytes(runner: Runner) -> int:
+    """The most that Python holds during one request, beyond what it held before."""
+    gc.collect()
+    tracemalloc.start()
+    try:
+        runner.send()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+class Quartiles(NamedTuple):
+    low: float
+    median: float
+    high: float
+
+
 class Result(NamedTuple):
     name: str
-    seconds: float
-    quartiles: list[float]
-    """Of its time over the first contender's, round by round."""
+    times: list[float]
+    """Seconds for one request, in each round."""
+    queries: int
+    peak_bytes: int
+
+    @property
+    def seconds(self) -> float:
+        return statistics.median(self.times)
+
+    def over(self, other: "Result") -> Quartiles:
+        """Its time over the other's, round by round."""
+        ratios = [own / theirs for own, theirs in zip(self.times, other.times, strict=True)]
+        return Quartiles(*statistics.quantiles(ratios, method="inclusive"))
 
 
 def measure(callers: Sequence[Runner], rounds: int) -> list[Result]:
@@ -118,12 +170,6 @@ def measure(callers: Sequence[Runner], rounds: int) -> list[Result]:
         first = number % len(callers)
         for caller in [*callers[first:], *callers[:first]]:
             times[caller].append(_seconds(caller))
-    baseline = times[callers[0]]
     return [
-        Result(
-            caller.name,
-            statistics.median(own),
-            statistics.quantiles([a / b for a, b in zip(own, baseline, strict=True)]),
-        )
-        for caller, own in times.items()
+        Result(each.name, own, _queries(each), _peak_bytes(each)) for each, own in times.items()
     ]

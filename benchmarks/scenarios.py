@@ -4,22 +4,25 @@ from typing import NamedTuple
 
 
 class Scenario(NamedTuple):
+    key: str
+    """What `--only` calls it."""
     name: str
     status: int
     rows: int
     """How many records a right answer holds."""
 
 
-LIST = Scenario("list, 100 rows of 10 fields", 200, 100)
-INCLUDE = Scenario("100 books, include=author", 200, 200)
-RETRIEVE = Scenario("retrieve", 200, 1)
-CREATE = Scenario("create", 201, 1)
-DERIVED_LIST = Scenario("derived DTO, list of 100", 200, 100)
-DERIVED_CREATE = Scenario("derived DTO, create", 201, 1)
-ROUND_TRIP = Scenario("100 nested dataclasses", 200, 100)
+LIST = Scenario("list", "list, 100 rows of 10 fields", 200, 100)
+INCLUDE = Scenario("include", "100 books, include=author", 200, 100)
+RETRIEVE = Scenario("retrieve", "retrieve", 200, 1)
+FILTER = Scenario("filter", "20 rows, filtered and sorted", 200, 20)
+CREATE = Scenario("create", "create", 201, 1)
+DERIVED_LIST = Scenario("derived-list", "derived DTO, list of 100", 200, 100)
+DERIVED_CREATE = Scenario("derived-create", "derived DTO, create", 201, 1)
+ROUND_TRIP = Scenario("dataclasses", "100 nested dataclasses", 200, 100)
 
 # Writes come last, so that the reads see only the seeded rows.
-SCENARIOS = [LIST, INCLUDE, RETRIEVE, DERIVED_LIST, ROUND_TRIP, CREATE, DERIVED_CREATE]
+SCENARIOS = [LIST, INCLUDE, RETRIEVE, FILTER, DERIVED_LIST, ROUND_TRIP, CREATE, DERIVED_CREATE]
 
 NEW_BOOK = {
     "title": "A New Book",

@@ -91,9 +91,10 @@ def respond_with_one(request, row, status=200):
     return respond({"data": data, "links": data["links"]}, status)
 
 
-def page(request, url, columns):
+def page(request, url, columns, books=None):
     size = int(request.GET["page[size]"])
-    rows = list(Book.objects.order_by("pk").values_list(*columns)[: size + 1])
+    books = Book.objects.order_by("pk") if books is None else books
+    rows = list(books.values_list(*columns)[: size + 1])
     own = f"{url}?{request.META['QUERY_STRING']}"
     after = f"{own}&page[cursor]={rows[size - 1][0]}" if len(rows) > size else None
     return rows[:size], {"self": own, "next": after, "prev": None}
@@ -124,6 +125,14 @@ def books_with_authors(request):
     return respond({"data": data, "included": included, "links": links})
 
 
+def search(request):
+    url = f"{request.scheme}://{request.get_host()}/search/books"
+    price = request.GET["filter"].removeprefix("greater-or-equal(price,").removesuffix(")")
+    found = Book.objects.filter(price__gte=price).order_by(request.GET["sort"])
+    rows, links = page(request, url, COLUMNS, found)
+    return respond({"data": resources(rows, url), "links": links})
+
+
 def retrieve(request, pk):
     return respond_with_one(request, Book.objects.values_list(*COLUMNS).get(pk=pk))
 
@@ -138,6 +147,7 @@ urlpatterns = [
     path("books", books),
     path("books/<int:pk>", retrieve),
     path("linked/books", books_with_authors),
+    path("search/books", search),
 ]
 
 CONTENDER = Contender("hand-written", __name__, jsonapi.REQUESTS, jsonapi.records)

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from django.urls import include, path
 
-from apidto import ApiResource, ToOne, api_dto, common_validators, field
+from apidto import ApiResource, FilterOperators, ToOne, api_dto, common_validators, field
 from apidto_drf import ApiRouter, JsonApiResponse, ModelApiViewSet, api_revision
 from benchmarks.contenders import jsonapi
 from benchmarks.harness import Contender
@@ -104,10 +104,34 @@ class LinkedBooksViewSet(ModelApiViewSet):
         return JsonApiResponse(self.get_object())
 
 
-router, linked = ApiRouter(), ApiRouter()
+@api_dto(BOOK)
+class BookQuery:
+    title: str | None = field(default=None, sortable=True)
+    price: Decimal | None = field(default=None, filter_operators={FilterOperators.GREATER_OR_EQUAL})
+
+
+class SearchViewSet(ModelApiViewSet):
+    resource = BOOK
+    queryset = Book.objects.all()
+
+    @api_revision(REVISION, action="list", ingress_dto_type=BookQuery, egress_dto_type=BookResponse)
+    def list_books(self, request, request_dto):
+        return JsonApiResponse(self.get_queryset())
+
+    @api_revision(REVISION, action="retrieve", egress_dto_type=BookResponse)
+    def retrieve_book(self, request, request_dto):
+        return JsonApiResponse(self.get_object())
+
+
+router, linked, search = ApiRouter(), ApiRouter(), ApiRouter()
 router.register("books", BooksViewSet)
 linked.register("authors", AuthorsViewSet)
 linked.register("books", LinkedBooksViewSet)
-urlpatterns = [*router.urls, path("linked/", include(linked.urls))]
+search.register("books", SearchViewSet)
+urlpatterns = [
+    *router.urls,
+    path("linked/", include(linked.urls)),
+    path("search/", include(search.urls)),
+]
 
 CONTENDER = Contender("apidto", __name__, jsonapi.REQUESTS, jsonapi.records, {"revision": REVISION})

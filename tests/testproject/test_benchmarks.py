@@ -11,11 +11,13 @@ import pytest
 from benchmarks.harness import Disagreement, check_agreement
 from benchmarks.scenarios import DERIVED_CREATE, DERIVED_LIST, RETRIEVE, ROUND_TRIP, SCENARIOS
 
+PEERS = ("hand-written", "apidto", "django-ninja", "plain DRF", "DRF JSON:API")
+
 
 def test_the_benchmark_reports_every_scenario():
     command = [sys.executable, "-m", "benchmarks", "--rounds", "2"]
     output = subprocess.check_output(command, cwd=Path(__file__).parents[2], text=True)
-    rows = [re.split(" {2,}", line)[:2] for line in output.splitlines()[4:]]
+    rows = [re.split(" {2,}", line)[:2] for line in output.split("\n\n")[1].splitlines()[1:]]
     rivals = {
         DERIVED_LIST: ("api_dto", "DjangoModelDTO"),
         DERIVED_CREATE: ("api_dto", "DjangoModelDTO", "DTOData"),
@@ -24,7 +26,7 @@ def test_the_benchmark_reports_every_scenario():
     assert rows == [
         [scenario.name, name]
         for scenario in SCENARIOS
-        for name in rivals.get(scenario, ("hand-written", "apidto"))
+        for name in rivals.get(scenario, PEERS)
     ]
 
 
