@@ -29,9 +29,8 @@ from apidto_drf.api import (
     relationship_names,
 )
 from apidto_drf.callers import caller_of
-from apidto_drf.exceptions import refuse
+from apidto_drf.error_responses import refuse
 from apidto_drf.metaclass import ApiMetaclass, extra_actions
-from apidto_drf.orm.transactions import OptOuts
 from apidto_drf.rate_limits import admit
 from apidto_drf.request_log import log_request
 from apidto_drf.requests import ApiRequest, media_of
@@ -48,6 +47,7 @@ from apidto_drf.serving.relationship_calls import (
     no_relationship,
     relationship_of,
 )
+from apidto_drf.serving.transactions import OptOuts
 
 
 class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):

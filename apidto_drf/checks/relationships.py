@@ -13,9 +13,9 @@ from apidto.revisions.operation import Operation
 from apidto_drf.api import Api, resource_of
 from apidto_drf.holdings import model_of
 from apidto_drf.metaclass import STANDARD_ACTIONS
-from apidto_drf.orm.gates import link_route
+from apidto_drf.orm.gates import holds, link_route
 from apidto_drf.orm.routes import route_of
-from apidto_drf.serving.access import holds, no_owner
+from apidto_drf.serving.access import no_owner
 from apidto_drf.serving.owners import no_rows
 
 

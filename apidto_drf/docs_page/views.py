@@ -18,7 +18,7 @@ from apidto_drf import conf
 from apidto_drf.docs_page import page
 from apidto_drf.docs_page.assets import asset
 from apidto_drf.docs_page.shelf import current_shelf
-from apidto_drf.exceptions import refuse
+from apidto_drf.error_responses import refuse
 from apidto_drf.responses import FixedNegotiation
 
 

@@ -5,8 +5,6 @@ from typing import Any
 from django.db import router
 from django.db.models import Model, QuerySet
 
-from apidto_drf.holdings import has_queryset, model_of
-
 
 def write_alias(queryset: Any, instance: Model | None = None) -> str:
     """Where a QuerySet's rows are written. An instance from elsewhere goes back there."""
@@ -20,17 +18,3 @@ def on_primary(queryset: QuerySet[Any]) -> QuerySet[Any]:
     """The same rows, read where they are written. A replica lags, and sees no open transaction."""
     alias = write_alias(queryset)
     return queryset if alias == queryset.db else queryset.using(alias)
-
-
-def own_rows(view: Any) -> QuerySet[Any] | None:
-    """A view's QuerySet, to learn its database from."""
-    if not has_queryset(type(view)):
-        return None
-    try:
-        rows = view.get_queryset()
-    except Exception:
-        # This action may not need it. One that does meets the exception itself.
-        rows = getattr(view, "queryset", None)
-        model = model_of(type(view))
-        return model._base_manager.all() if rows is None and model else rows
-    return rows.all() if hasattr(rows, "db") else None

@@ -57,6 +57,11 @@ def identity_of(gate: Gate, relation: Relation) -> Field:
     return identity
 
 
+def holds(owned: type[Model], model: type[Model]) -> bool:
+    """Whether the rows of a model are rows of an owned one."""
+    return issubclass(model, owned._meta.concrete_model or owned)
+
+
 def restricts(rows: QuerySet[Any]) -> bool:
     """Whether a QuerySet may leave out a row of its table."""
     query = rows.query

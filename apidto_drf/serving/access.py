@@ -14,7 +14,7 @@ from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
 from apidto.jsonapi.references import Reference
 from apidto_drf.holdings import has_queryset
 from apidto_drf.orm.databases import on_primary
-from apidto_drf.orm.gates import identity_of, keys_of, link_route
+from apidto_drf.orm.gates import holds, identity_of, keys_of, link_route
 from apidto_drf.orm.returns import models_returned_by
 from apidto_drf.orm.routes import Hop
 from apidto_drf.serving.exchange import Exchange
@@ -139,11 +139,6 @@ def no_owner(resource: str) -> str:
         f"No ViewSet of this API owns {resource!r}, so nothing says who may see it. "
         "Register one with that `resource` on the same ApiRouter."
     )
-
-
-def holds(owned: type[Model], model: type[Model]) -> bool:
-    """Whether the rows of a model are rows of an owned one."""
-    return issubclass(model, owned._meta.concrete_model or owned)
 
 
 def _narrowed(model: type[Model], querysets: list[QuerySet[Any]]) -> QuerySet[Any] | None:

@@ -6,12 +6,12 @@ import attrs
 from django.http import HttpResponseBase
 
 from apidto.query.parameters import Parameters, split_query_string
-from apidto_drf.orm.transactions import atomically
 from apidto_drf.requests import query_bytes
 from apidto_drf.serving.endpoints import Asked, Endpoint
 from apidto_drf.serving.exchange import Exchange
 from apidto_drf.serving.loading import Loader
 from apidto_drf.serving.replies import Reply
+from apidto_drf.serving.transactions import atomically
 
 
 @attrs.frozen
@@ -37,4 +37,4 @@ class Call:
         reply = Reply(self.exchange, self.loader, operation, asked)
         if operation.method == "GET":
             return reply.to(self.run_handler(asked))
-        return atomically(self.exchange.view, lambda: reply.to(self.run_handler(asked)))
+        return atomically(self.loader.access, operation, lambda: reply.to(self.run_handler(asked)))

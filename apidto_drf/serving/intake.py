@@ -19,15 +19,15 @@ from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
 from apidto.jsonapi.rendering import wire_ids
 from apidto.revisions.bindings import CustomDto
 from apidto.revisions.operation import Operation
-from apidto_drf.orm.databases import own_rows, write_alias
-from apidto_drf.orm.gates import identity_of
+from apidto_drf.orm.databases import write_alias
+from apidto_drf.orm.gates import holds, identity_of
 from apidto_drf.orm.linking import row_for_key
 from apidto_drf.orm.routes import route_of
 from apidto_drf.orm.updates import snapshot
 from apidto_drf.orm.values import storable
 from apidto_drf.requests import ApiRequest, media_of
-from apidto_drf.serving.access import holds
 from apidto_drf.serving.loading import Loader
+from apidto_drf.serving.transactions import own_rows
 
 
 def connect(custom: CustomDto, request: ApiRequest) -> DTOInterface:

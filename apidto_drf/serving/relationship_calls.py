@@ -30,13 +30,13 @@ from apidto.jsonapi.responses import JsonApiResponse
 from apidto.query.parameters import FILTER, INCLUDE, SORT
 from apidto.revisions.operation import linkage_operation, related_operation
 from apidto_drf.orm.gates import identity_of
-from apidto_drf.orm.transactions import atomically
 from apidto_drf.requests import read_json
 from apidto_drf.responses import empty_response, json_response
 from apidto_drf.serving.calls import Call
 from apidto_drf.serving.endpoints import Asked, endpoint_for
 from apidto_drf.serving.exchange import Exchange
 from apidto_drf.serving.replies import Reply
+from apidto_drf.serving.transactions import atomically
 
 
 def relationship_of(exchange: Exchange, name: str) -> Field:
@@ -156,7 +156,9 @@ class RelationshipWrite(Call):
         prefix = json_pointer(("data", "relationships", self.field.wire))
         try:
             asked = self._read()
-            return atomically(self.exchange.view, lambda: self._write(asked))
+            return atomically(
+                self.loader.access, self.endpoint.operation, lambda: self._write(asked)
+            )
         except (ApiError, ExceptionGroup) as refusal:
             for error in _leaves(refusal):
                 pointer = error.source.get("pointer", "")

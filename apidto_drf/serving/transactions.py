@@ -10,25 +10,41 @@ from django.http import HttpResponseBase
 
 from apidto.dto.table import tables_in
 from apidto.errors import DeclarationError
-from apidto_drf.orm.databases import own_rows, write_alias
+from apidto.revisions.operation import Operation
+from apidto_drf.holdings import has_queryset, model_of
+from apidto_drf.orm.databases import write_alias
+from apidto_drf.serving.access import Access
 
 
-def _written(view: Any) -> Iterator[QuerySet[Any] | None]:
+def own_rows(view: Any) -> QuerySet[Any] | None:
+    """A view's QuerySet, to learn its database from."""
+    if not has_queryset(type(view)):
+        return None
+    try:
+        rows = view.get_queryset()
+    except Exception:
+        # This action may not need it. One that does meets the exception itself.
+        rows = getattr(view, "queryset", None)
+        model = model_of(type(view))
+        return model._base_manager.all() if rows is None and model else rows
+    return rows.all() if hasattr(rows, "db") else None
+
+
+def _written(access: Access, operation: Operation) -> Iterator[QuerySet[Any] | None]:
     """The rows of each type that `save()` may write: those nested in the body, and the view's."""
-    ingress = view._endpoint.operation.ingress
-    for field in ingress.fields if ingress else ():
+    for field in operation.ingress.fields if operation.ingress else ():
         for table in tables_in(field.shape):
             if table.resource is not None:
                 with suppress(DeclarationError):
-                    yield own_rows(view._loader.access.view_of(table.resource))
-    yield own_rows(view)
+                    yield own_rows(access.view_of(table.resource))
+    yield own_rows(access.exchange.view)
 
 
-def _aliases(view: Any) -> list[str]:
+def _aliases(access: Access, operation: Operation) -> list[str]:
     """The default database comes first, and so commits last."""
     aliases = [DEFAULT_DB_ALIAS]
     if len(connections.settings) > 1:
-        aliases += [write_alias(rows) for rows in _written(view) if rows is not None]
+        aliases += [write_alias(rows) for rows in _written(access, operation) if rows is not None]
     engines = {alias: connections.settings[alias]["ENGINE"] for alias in aliases}
     return [alias for alias, engine in engines.items() if engine != "django.db.backends.dummy"]
 
@@ -54,9 +70,11 @@ class OptOuts(set[str]):
             return handle()
 
 
-def atomically(view: Any, handle: Callable[[], HttpResponseBase]) -> HttpResponseBase:
+def atomically(
+    access: Access, operation: Operation, handle: Callable[[], HttpResponseBase]
+) -> HttpResponseBase:
     """The response is built inside the transaction, so any refusal undoes the write."""
-    aliases = _aliases(view)
+    aliases = _aliases(access, operation)
     with ExitStack() as stack:
         for alias in aliases:
             stack.enter_context(transaction.atomic(using=alias))
