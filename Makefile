@@ -4,24 +4,37 @@ POSTGRES_URL ?= postgres://127.0.0.1/apidto
 MARIADB_URL ?= mysql://root@127.0.0.1/apidto
 REDIS_URL ?= redis://127.0.0.1:6379/0
 
-# The demo, the benchmark and the fuzzer each have an environment without the development tools.
+# All but the first of these environments are without the development tools.
 DEV := .venv
 DEMO := .venv-demo
 BENCH := .venv-bench
 FUZZ := .venv-fuzz
+LOWEST := .venv-lowest
 
 # Development is on the oldest Django that apidto supports. `make test-newest` lifts the pin.
 DJANGO := Django==5.2.*
 
+# These run outside tools or the benchmark's peers, which the lowest environment lacks.
+NEED_TOOLS := tests/openapi/outside/test_generated_client.py \
+	tests/openapi/outside/test_schemathesis.py tests/testproject/test_benchmarks.py \
+	tests/testproject/test_catalog_sdk.py tests/typing
+
+# apidto_drf/orm/stretches.py extends Django's private SQL compiler, and runs only on PostgreSQL.
+COMPILER_TESTS := tests/drf/orm/test_paging.py tests/drf/orm/test_agreement.py
+
 PIP_INSTALL := -m pip install --quiet --disable-pip-version-check
+TESTS :=
 PYTEST := $(DEV)/bin/python -m pytest -n auto
-VERSIONS := $(DEV)/bin/python -c 'import django, platform, rest_framework as drf; \
+PRINT_VERSIONS := -c 'import django, platform, rest_framework as drf; \
 	print(f"Python {platform.python_version()}, Django {django.__version__}, DRF {drf.VERSION}")'
+VERSIONS := $(DEV)/bin/python $(PRINT_VERSIONS)
 PROBE := POSTGRES_URL='$(POSTGRES_URL)' MARIADB_URL='$(MARIADB_URL)' REDIS_URL='$(REDIS_URL)' \
 	$(DEV)/bin/python .ci/services.py
 WITH_REDIS := REDIS_URL='$(REDIS_URL)' REQUIRE_SERVICES=1
+ON_NEWEST := DEV=.venv-newest PYTHON="$$python" DJANGO=Django upgrade-django
 
-.PHONY: demo test test-postgres test-mariadb test-oldest test-newest test-browser
+.PHONY: demo test test-postgres test-mariadb test-oldest test-lowest test-newest
+.PHONY: test-newest-postgres test-browser package docs
 .PHONY: services upgrade-django contracts lint bench fuzz load
 .NOTPARALLEL:
 
@@ -36,7 +49,7 @@ test: $(DEV)/.installed
 test-postgres: $(DEV)/.installed
 	@$(VERSIONS)
 	@$(PROBE) PostgreSQL Redis
-	@DATABASE_URL='$(POSTGRES_URL)' $(WITH_REDIS) $(PYTEST) $(ARGS)
+	@DATABASE_URL='$(POSTGRES_URL)' $(WITH_REDIS) $(PYTEST) $(TESTS) $(ARGS)
 
 test-mariadb: $(DEV)/.installed
 	@$(VERSIONS)
@@ -46,12 +59,24 @@ test-mariadb: $(DEV)/.installed
 test-oldest:
 	@python=$$(.ci/find-python 3.11) && $(MAKE) test DEV=.venv-oldest PYTHON="$$python"
 
+test-lowest: $(LOWEST)/.installed
+	@$(LOWEST)/bin/python $(PRINT_VERSIONS)
+	$(LOWEST)/bin/python -m pytest -n auto $(addprefix --ignore=,$(NEED_TOOLS)) $(ARGS)
+
 test-newest:
-	@python=$$(.ci/find-python) && \
-		$(MAKE) upgrade-django test DEV=.venv-newest PYTHON="$$python" DJANGO=Django
+	@python=$$(.ci/find-python) && $(MAKE) $(ON_NEWEST) test
+
+test-newest-postgres:
+	@python=$$(.ci/find-python) && $(MAKE) $(ON_NEWEST) test-postgres TESTS='$(COMPILER_TESTS)'
 
 test-browser: $(DEV)/.installed
 	$(DEV)/bin/python -m pytest tests/browser $(ARGS)
+
+package: $(DEV)/.installed
+	$(DEV)/bin/python -m pytest tests/package $(ARGS)
+
+docs: $(DEV)/.installed
+	$(DEV)/bin/python -m mkdocs build --strict
 
 services: $(DEV)/.installed
 	@$(PROBE) PostgreSQL MariaDB Redis
@@ -87,4 +112,11 @@ $(DEV)/.installed $(DEMO)/.installed $(BENCH)/.installed $(FUZZ)/.installed: pyp
 		"apidto needs Python 3.11 or later. Name one, as in: make demo PYTHON=python3.12")'
 	test -x $(@D)/bin/pip || $(PYTHON) -m venv $(@D)
 	$(@D)/bin/python $(PIP_INSTALL) --editable $(PACKAGES)
+	@touch $@
+
+# The floors are those of the oldest Python: some have no wheel for a later one.
+$(LOWEST)/.installed: pyproject.toml .ci/floors.py
+	python=$$(.ci/find-python 3.11) && "$$python" -m venv --clear $(@D)
+	$(@D)/bin/python .ci/floors.py > $(@D)/floors.txt
+	$(@D)/bin/python $(PIP_INSTALL) --requirement $(@D)/floors.txt --editable '.[test]'
 	@touch $@
