@@ -5,14 +5,16 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 from importlib.metadata import version
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import django
 from django.core.management import call_command
 
-from benchmarks import report
+from benchmarks import chart, large_api, report
 from benchmarks.contenders import MODULES
 from benchmarks.harness import BATCH, Caller, Disagreement, Result, Runner, check_agreement, measure
-from benchmarks.scenarios import ROUND_TRIP, SCENARIOS, Scenario
+from benchmarks.scenarios import AGAINST_PEERS, REVISIONS, ROUND_TRIP, SCENARIOS, Scenario
 
 LIBRARIES = {
     "Django": "django",
@@ -23,14 +25,17 @@ LIBRARIES = {
 }
 
 
-def runners(scenario: Scenario) -> Sequence[Runner]:
+def runners(scenario: Scenario, folder: Path) -> Sequence[Runner]:
+    if scenario == REVISIONS:
+        large_api.write(folder)
+        return large_api.runners(folder)
     if scenario == ROUND_TRIP:
         return import_module("benchmarks.round_trip").runners()
     contenders = [import_module(f"benchmarks.contenders.{name}").CONTENDER for name in MODULES]
     return [Caller(each, scenario) for each in contenders if scenario in each.requests]
 
 
-def run(scenarios: Sequence[Scenario], rounds: int) -> dict[Scenario, list[Result]]:
+def run(scenarios: Sequence[Scenario], rounds: int, folder: Path) -> dict[Scenario, list[Result]]:
     os.environ["DJANGO_SETTINGS_MODULE"] = "benchmarks.settings"
     django.setup()
     call_command("migrate", verbosity=0)
@@ -41,12 +46,15 @@ def run(scenarios: Sequence[Scenario], rounds: int) -> dict[Scenario, list[Resul
     print(f"{report.LEGEND}\n\n{report.HEADING}")
     results = {}
     for scenario in scenarios:
-        callers = runners(scenario)
+        callers = runners(scenario, folder)
         check_agreement(callers)
         results[scenario] = measure(callers, rounds)
         print(*report.rows(scenario, results[scenario]), sep="\n", flush=True)
     print("\nIn each scenario, all contenders return the same data.\n")
     print(*report.verdicts(results), sep="\n")
+    if REVISIONS in results:
+        print(report.start_up_verdict(large_api.start_up_seconds(folder)))
+        print(f"\n{large_api.describe()}")
     return results
 
 
@@ -61,14 +69,25 @@ def main() -> None:
         metavar="NAME",
         help=f"a scenario to run; may be repeated: {', '.join(keys)}",
     )
+    parser.add_argument(
+        "--chart", type=Path, metavar="PATH", help="write an SVG chart of the peers"
+    )
     options = parser.parse_args()
     if options.rounds < 2:
         parser.error("--rounds must be at least 2")
     scenarios = [each for each in SCENARIOS if each.key in (options.only or keys)]
+    charted = [each for each in scenarios if each in AGAINST_PEERS]
+    if options.chart and not charted:
+        parser.error(f"--chart needs one of: {', '.join(each.key for each in AGAINST_PEERS)}")
+    if options.chart and (options.chart.is_dir() or not options.chart.parent.is_dir()):
+        parser.error(f"--chart needs a file in a folder that exists, not {options.chart}")
     try:
-        run(scenarios, options.rounds)
+        with TemporaryDirectory() as folder:
+            results = run(scenarios, options.rounds, Path(folder))
     except Disagreement as error:
         sys.exit(str(error))
+    if options.chart:
+        options.chart.write_text(chart.svg({each: results[each] for each in charted}))
 
 
 if __name__ == "__main__":

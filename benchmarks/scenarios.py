@@ -20,9 +20,22 @@ CREATE = Scenario("create", "create", 201, 1)
 DERIVED_LIST = Scenario("derived-list", "derived DTO, list of 100", 200, 100)
 DERIVED_CREATE = Scenario("derived-create", "derived DTO, create", 201, 1)
 ROUND_TRIP = Scenario("dataclasses", "100 nested dataclasses", 200, 100)
+REVISIONS = Scenario("revisions", "large API, retrieve", 200, 1)
 
-# Writes come last, so that the reads see only the seeded rows.
-SCENARIOS = [LIST, INCLUDE, RETRIEVE, FILTER, DERIVED_LIST, ROUND_TRIP, CREATE, DERIVED_CREATE]
+AGAINST_PEERS = [LIST, INCLUDE, RETRIEVE, FILTER, CREATE]
+# Lists come before writes, so that they see only the seeded rows. The large API comes last,
+# so that its objects do not lengthen the others' garbage collections.
+SCENARIOS = [
+    LIST,
+    INCLUDE,
+    RETRIEVE,
+    FILTER,
+    DERIVED_LIST,
+    ROUND_TRIP,
+    CREATE,
+    DERIVED_CREATE,
+    REVISIONS,
+]
 
 NEW_BOOK = {
     "title": "A New Book",

@@ -7,6 +7,7 @@ MODULES = [
     "with_ninja",
     "with_drf",
     "with_drf_jsonapi",
+    "with_drf_jsonapi_links",
     "written_dto",
     "derived_dto",
     "derived_data",
