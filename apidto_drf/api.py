@@ -1,6 +1,6 @@
 """One API: the ViewSets of one router, and which of them serves each type."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from functools import cached_property, partial
 from typing import Any
@@ -19,11 +19,6 @@ from apidto.revisions.revision import Revision, date_of
 from apidto.revisions.timeline import Timeline
 from apidto_drf.conf import Config
 from apidto_drf.holdings import serves
-
-# DRF's `suffix` tells a view which of its routes it is on. These are the two of a relationship.
-RELATED, LINKAGE = "Related", "Relationship"
-RELATIONSHIP_KEYWORD = "relationship"
-LINKAGE_WRITES = ("POST", "PATCH", "DELETE")
 
 
 @once
@@ -50,6 +45,17 @@ def resource_of(viewset: Any) -> str | None:
 def lookup_keyword(viewset: Any) -> str:
     keyword: str = viewset.lookup_url_kwarg or viewset.lookup_field or "pk"
     return keyword
+
+
+def revised_actions(view: Any, actions: Mapping[str, str]) -> dict[str, str]:
+    """The action of each HTTP method that a route serves by revisions. HEAD goes with GET."""
+    return {
+        method.upper(): action
+        for method, action in actions.items()
+        if action in view.revisions_by_method
+        and method in view.http_method_names
+        and method != "head"
+    }
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -128,17 +134,23 @@ class Route:
     depth: int | None
     """How many segments of the URL's path are the router's. None without an `ApiRouter`."""
 
+    def retrieval(
+        self, resource: str, served: Callable[[Any, str], Operation | None]
+    ) -> tuple[Mount, FieldTable] | None:
+        """Where a type is retrieved, and in what shape: by its owner, or else by this view first.
+
+        `served` tells what a ViewSet's action does on the date in question.
+        """
+        owner = self.api.owner(resource)
+        for mount in [owner] if owner else [self.mount, *self.api.mounts]:
+            operation = served(mount.viewset, "retrieve")
+            if operation and operation.egress and operation.resource == resource:
+                return mount, operation.egress
+        return None
+
 
 @once
 def alone(viewset: Any) -> Route:
     """The route of a ViewSet that no `ApiRouter` has placed."""
     mount = Mount(viewset, "")
     return Route(Api([mount]), mount, None)
-
-
-@once
-def relationship_names(api: Api, viewset: Any) -> frozenset[str]:
-    """The relationships of every revision of a ViewSet's `retrieve`."""
-    revisions = viewset.revisions_by_method.get("retrieve", ())
-    tables = (operation_for(api, viewset, revision, "GET").egress for revision in revisions)
-    return frozenset(name for table in tables if table for name in table.relationships)

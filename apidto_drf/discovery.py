@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from django.conf import settings
 from django.urls import URLResolver, get_resolver
 
-from apidto_drf.api import Route, alone
+from apidto_drf.api import Route, alone, revised_actions
 
 
 class Routed(NamedTuple):
@@ -35,14 +35,7 @@ def _walk(patterns: Any, prefix: str) -> Iterator[Routed]:
         regex = prefix + pattern.pattern.regex.pattern.removeprefix("^")
         if isinstance(pattern, URLResolver):
             yield from _walk(pattern.url_patterns, regex)
-        elif revised := getattr(
-            getattr(pattern.callback, "cls", None), "revisions_by_method", None
-        ):
+        elif getattr(getattr(pattern.callback, "cls", None), "revisions_by_method", None):
             view = pattern.callback
-            actions = {
-                method.upper(): action
-                for method, action in view.actions.items()
-                if action in revised and method != "head" and method in view.cls.http_method_names
-            }
             route = view.initkwargs.get("_route") or alone(view.cls)
-            yield Routed(regex, route, actions, view.initkwargs)
+            yield Routed(regex, route, revised_actions(view.cls, view.actions), view.initkwargs)

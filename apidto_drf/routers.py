@@ -9,17 +9,13 @@ from django.urls.resolvers import RegexPattern
 from django.utils.regex_helper import normalize
 from rest_framework.routers import SimpleRouter
 
-from apidto_drf.api import (
+from apidto_drf.api import Api, Mount, Route, lookup_keyword, resource_of
+from apidto_drf.relationship_urls import (
     LINKAGE,
     LINKAGE_WRITES,
     RELATED,
     RELATIONSHIP_KEYWORD,
-    Api,
-    Mount,
-    Route,
-    lookup_keyword,
     relationship_names,
-    resource_of,
 )
 from apidto_drf.viewsets import BaseApiViewSet
 

@@ -18,20 +18,18 @@ from apidto.jsonapi.media import check_accept, check_parameters
 from apidto.revisions.revision import Revision
 from apidto.revisions.timeline import HEADER, lifecycle_headers
 from apidto_drf import conf
-from apidto_drf.api import (
-    LINKAGE,
-    LINKAGE_WRITES,
-    RELATED,
-    RELATIONSHIP_KEYWORD,
-    Route,
-    alone,
-    operation_for,
-    relationship_names,
-)
+from apidto_drf.api import Route, alone, operation_for, revised_actions
 from apidto_drf.callers import caller_of
 from apidto_drf.error_responses import refuse
 from apidto_drf.metaclass import ApiMetaclass, extra_actions
 from apidto_drf.rate_limits import admit
+from apidto_drf.relationship_urls import (
+    LINKAGE,
+    LINKAGE_WRITES,
+    RELATED,
+    RELATIONSHIP_KEYWORD,
+    relationship_names,
+)
 from apidto_drf.request_log import log_request
 from apidto_drf.requests import ApiRequest, media_of
 from apidto_drf.responses import FixedNegotiation, json_response
@@ -198,11 +196,8 @@ class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):
 
     def options(self, request: Any, *args: Any, **kwargs: Any) -> Any:
         revisions = {
-            method.upper(): [str(revision) for revision in self.revisions_by_method[action]]
-            for method, action in self.action_map.items()
-            if action in self.revisions_by_method
-            and method in self.http_method_names
-            and method != "head"
+            method: [str(revision) for revision in self.revisions_by_method[action]]
+            for method, action in revised_actions(self, self.action_map).items()
         }
         return json_response({"meta": {"revisions": revisions}}, 200)
 

@@ -11,11 +11,12 @@ from apidto.dto.rules import check_references
 from apidto.errors import DeclarationError
 from apidto.revisions.operation import Operation
 from apidto_drf import conf
-from apidto_drf.api import LINKAGE, RELATED, operation_for
+from apidto_drf.api import operation_for
 from apidto_drf.checks.guards import check_guards
 from apidto_drf.checks.relationships import check_relationships
 from apidto_drf.checks.sources import check_sources
 from apidto_drf.discovery import Routed, routed_views
+from apidto_drf.relationship_urls import LINKAGE, RELATED
 from apidto_drf.serving.endpoints import input_reader
 
 

@@ -18,18 +18,16 @@ from apidto.revisions.operation import Operation, linkage_operation, related_ope
 from apidto.revisions.revision import date_of
 from apidto.revisions.timeline import Stage
 from apidto_drf import conf
-from apidto_drf.api import (
+from apidto_drf.api import Api, Route, lookup_keyword, operation_for, timeline_of
+from apidto_drf.discovery import Routed, routed_views
+from apidto_drf.openapi.guards import guards_of
+from apidto_drf.relationship_urls import (
     LINKAGE,
     LINKAGE_WRITES,
     RELATED,
     RELATIONSHIP_KEYWORD,
-    Api,
-    lookup_keyword,
-    operation_for,
-    timeline_of,
+    writable_relationship,
 )
-from apidto_drf.discovery import Routed, routed_views
-from apidto_drf.openapi.guards import guards_of
 from apidto_drf.scopes import scopes_of
 
 _LINKAGE_VERBS = {"GET": "get", "POST": "add", "PATCH": "replace", "DELETE": "remove"}
@@ -76,13 +74,13 @@ class _Survey:
         stage = timeline_of(self.config, viewset, action).at(self.date)
         return (stage, operation_for(api, viewset, stage.revision, method)) if stage else None
 
-    def _find_table(self, api: Api, resource: str) -> FieldTable | None:
-        owner = api.owner(resource)
-        for mount in [owner] if owner else api.mounts:
-            served = self._served(api, mount.viewset, "retrieve", "GET")
-            if served and served[1].resource == resource:
-                return served[1].egress
-        return None
+    def _read(self, api: Api, viewset: Any, action: str) -> Operation | None:
+        served = self._served(api, viewset, action, "GET")
+        return served[1] if served else None
+
+    def _find_table(self, route: Route, resource: str) -> FieldTable | None:
+        retrieval = route.retrieval(resource, partial(self._read, route.api))
+        return None if retrieval is None else retrieval[1]
 
     def _read_scopes(self, api: Api, resource: str) -> frozenset[str]:
         owner = api.owner(resource)
@@ -129,7 +127,7 @@ class _Survey:
             summary=f"{tag}: {words}".replace("_", " "),
             operation=operation,
             stage=stage,
-            shapes=partial(self._table, view.route.api),
+            shapes=partial(self._table, view.route),
             guards=attrs.evolve(
                 guards_of(view.viewset, view.options, method),
                 scopes=tuple(sorted(scopes)),
@@ -145,16 +143,12 @@ class _Survey:
             return
         stage, retrieve = served
         for field in served[1].egress.relationships.values():
-            table, owner = (
-                self._table(api, field.related.resource),
-                api.owner(field.related.resource),
-            )
+            table = self._table(view.route, field.related.resource)
             if table is None and not linkage:
                 continue
-            listing = owner and self._served(api, owner.viewset, "list", "GET")
-            read = related_operation(
-                retrieve, field, None if linkage else table, listing[1] if listing else None
-            )
+            owner = api.owner(field.related.resource)
+            listing = self._read(api, owner.viewset, "list") if owner else None
+            read = related_operation(retrieve, field, None if linkage else table, listing)
             words = f"get_{field.wire}" + "_ids" * linkage
             yield attrs.evolve(
                 self._endpoint(view, "GET", words, stage, read, field), handled_by=retrieve
@@ -164,11 +158,9 @@ class _Survey:
 
     def _linkage_writes(self, view: Routed, read: Field) -> Iterator[Endpoint]:
         served = self._served(view.route.api, view.viewset, "partial_update", "PATCH")
-        table = served[1].ingress if served else None
-        field = (
-            table.relationships.get(read.wire) if table and read.wire not in table.ignored else None
-        )
-        if served is None or field is None:
+        field = writable_relationship(served[1] if served else None, read.wire)
+        # Each of these writes is served as a PATCH, so none works where that method is closed.
+        if served is None or field is None or "PATCH" not in view.actions:
             return
         for method in LINKAGE_WRITES if field.related.many else ("PATCH",):
             if method in view.actions:

@@ -23,16 +23,18 @@ _UNREACHABLE_PREFIXES = ("08", "SQLITE_CANTOPEN")
 _NO_SUCH_SAVEPOINT = 1305
 
 
-def _code(error: db.Error) -> object:
+def code_of(error: BaseException) -> object:
+    """MariaDB's number, PostgreSQL's SQLSTATE or SQLite's name for what went wrong."""
     # MariaDB's number comes first, for it gives all broken constraints one SQLSTATE.
     if error.args and isinstance(error.args[0], int):
         return error.args[0]
+    driver = error.__cause__ if isinstance(error, db.Error) else error
     names = ("sqlite_errorname", "sqlstate", "pgcode")
-    return next(filter(None, (getattr(error.__cause__, name, None) for name in names)), None)
+    return next(filter(None, (getattr(driver, name, None) for name in names)), None)
 
 
 def is_duplicate(error: db.Error) -> bool:
-    return _code(error) in _UNIQUE
+    return code_of(error) in _UNIQUE
 
 
 def _is_unreachable(error: db.Error, code: object) -> bool:
@@ -49,7 +51,7 @@ def _is_unreachable(error: db.Error, code: object) -> bool:
 
 
 def _outage(error: db.Error) -> Unavailable | None:
-    code = _code(error)
+    code = code_of(error)
     if code in _CONTENDED or str(code).startswith(_CONTENDED_PREFIXES):
         detail = "The database is busy with other requests. Try again."
     elif _is_unreachable(error, code):
@@ -72,7 +74,7 @@ def refusal_for(error: db.Error) -> ApiError | None:
     """None if the client is not the cause and trying again would not help."""
     if outage := _outage(error):
         return outage
-    code = _code(error)
+    code = code_of(error)
     if isinstance(error, ProtectedError | RestrictedError):
         return Conflict("Other resources depend on this one.")
     if code in _UNIQUE:

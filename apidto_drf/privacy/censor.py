@@ -7,6 +7,7 @@ from django.http import HttpRequest
 
 from apidto.dto.redaction import REDACTED, SHORT, scrub, texts_in
 from apidto.errors import ApiError, DeclarationError, InvalidInput
+from apidto_drf.orm.failures import code_of
 from apidto_drf.privacy.fields import Sensitive
 from apidto_drf.privacy.requests import masked_request
 from apidto_drf.privacy.tracebacks import (
@@ -20,14 +21,13 @@ from apidto_drf.privacy.tracebacks import (
 )
 from apidto_drf.privacy.values import held_by_server, sent_by_client, texts_among
 from apidto_drf.serving.endpoints import Endpoint
+from apidto_drf.serving.loading import Loader
+from apidto_drf.serving.plain_replies import PlainReply
+from apidto_drf.serving.replies import Reply
 
 WITHHELD = "[withheld: it may hold sensitive data]"
 
-_WRITERS = {
-    "apidto_drf.serving.replies",
-    "apidto_drf.serving.plain_replies",
-    "apidto_drf.serving.loading",
-}
+_WRITERS = {each.__module__ for each in (Reply, PlainReply, Loader)}
 # Characters searched, which is the length of the texts times the number of values.
 _MOST_WORK = 200_000_000
 
@@ -75,7 +75,8 @@ class Censor:
 
         def rewrite(each: BaseException, text: str) -> str:
             if id(each) in unknowable:
-                return f"{_database_code(each)} {WITHHELD}".lstrip()
+                code = code_of(each) if from_database(each) else None
+                return WITHHELD if code is None else f"{code} {WITHHELD}"
             scrubbed = self._scrub(text, secrets)
             return WITHHELD if scrubbed is None else scrubbed
 
@@ -122,13 +123,3 @@ class Censor:
             scrubbed = self._scrub(value, secrets)
             return REDACTED if scrubbed is None else scrubbed
         return REDACTED if str(value) in secrets else value
-
-
-def _database_code(exception: BaseException) -> str:
-    """MariaDB's number, PostgreSQL's SQLSTATE or SQLite's name, which say what went wrong."""
-    if not from_database(exception):
-        return ""
-    if exception.args and isinstance(exception.args[0], int):
-        return str(exception.args[0])
-    codes = (getattr(exception, name, None) for name in ("sqlstate", "pgcode", "sqlite_errorname"))
-    return str(next(filter(None, codes), ""))

@@ -8,7 +8,8 @@ from apidto.caching import once
 from apidto.dto.shapes import Nested, Relation
 from apidto.dto.table import FieldTable
 from apidto.errors import DeclarationError
-from apidto_drf.api import RELATIONSHIP_KEYWORD, Api, Route, alone, operation_for
+from apidto_drf.api import Api, Route, alone, operation_for
+from apidto_drf.relationship_urls import RELATIONSHIP_KEYWORD
 
 # Where ToMany keeps its ids.
 _LINKS = ("_ids", "add", "remove")

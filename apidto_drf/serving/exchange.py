@@ -67,16 +67,8 @@ class Exchange:
 
     def _retrieval(self, resource: str) -> tuple[Mount, FieldTable] | None:
         if resource not in self._retrievals:
-            self._retrievals[resource] = self._find_retrieval(resource)
+            self._retrievals[resource] = self.route.retrieval(resource, self.live)
         return self._retrievals[resource]
-
-    def _find_retrieval(self, resource: str) -> tuple[Mount, FieldTable] | None:
-        owner = self.api.owner(resource)
-        for mount in [owner] if owner else [self.route.mount, *self.api.mounts]:
-            operation = self.live(mount.viewset, "retrieve")
-            if operation and operation.egress and operation.resource == resource:
-                return mount, operation.egress
-        return None
 
     def table(self, resource: str) -> FieldTable | None:
         """The shape of a type: that of its `retrieve`."""

@@ -30,6 +30,7 @@ from apidto.jsonapi.responses import JsonApiResponse
 from apidto.query.parameters import FILTER, INCLUDE, SORT
 from apidto.revisions.operation import linkage_operation, related_operation
 from apidto_drf.orm.gates import identity_of
+from apidto_drf.relationship_urls import writable_relationship
 from apidto_drf.requests import read_json
 from apidto_drf.responses import empty_response, json_response
 from apidto_drf.serving.calls import Call
@@ -56,8 +57,7 @@ def no_relationship(name: str, known: Iterable[str]) -> NotFound:
 
 def check_writable(exchange: Exchange, field: Field, method: str) -> None:
     patch = exchange.live(type(exchange.view), "partial_update", "PATCH")
-    table = patch.ingress if patch else None
-    if table is None or field.wire not in table.relationships or field.wire in table.ignored:
+    if writable_relationship(patch, field.wire) is None:
         raise Forbidden(f"The relationship {field.wire!r} cannot be changed.")
     if method != "PATCH" and not field.related.many:
         raise Forbidden(f"The relationship {field.wire!r} is a to-one. Replace it with PATCH.")
