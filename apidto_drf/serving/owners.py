@@ -37,11 +37,8 @@ _REFUSALS = (
 
 def _stand_in(exchange: Exchange, mount: Mount, action: str, method: str) -> Any:
     """The owner's view, as it would be for this caller's own request to it."""
-    caller, view = (
-        exchange.view,
-        mount.viewset(detail=action not in ("list", "create"), action=action),
-    )
-    original = exchange.request
+    caller, original = exchange.view, exchange.request
+    view = mount.viewset(detail=action not in ("list", "create"), action=action)
     http = copy.copy(original._request)
     http.method = method
     # DRF leaves its own user on Django's request, where SessionAuthentication would trust it.
@@ -49,10 +46,8 @@ def _stand_in(exchange: Exchange, mount: Mount, action: str, method: str) -> Any
     authenticators = view.get_authenticators()
     request = view.request = ApiRequest(http, authenticators=authenticators)
     # The owner may trust other kinds of credential than the ViewSet in the URL does.
-    kinds, used = (
-        {type(each) for each in request.authenticators or ()},
-        original.successful_authenticator,
-    )
+    kinds = {type(each) for each in request.authenticators or ()}
+    used = original.successful_authenticator
     if type(used) in kinds or kinds == {type(each) for each in original.authenticators or ()}:
         request.user, request.auth = original.user, original.auth
         request._authenticator = used  # type: ignore[attr-defined]
@@ -134,13 +129,22 @@ class Owner:
             zip(wire_ids(self.exchange.config.storage, identity, values), items, strict=True)
         )
 
+    def _writer(self, action: str, method: str, refusal: Forbidden) -> Any:
+        """The view for a write, if the owner would serve that write at its own URL."""
+        viewset = self.mount.viewset
+        if not (
+            method.lower() in viewset.http_method_names
+            and self.exchange.live(viewset, action, method)
+            and has_queryset(viewset)
+        ):
+            raise refusal
+        return _stand_in(self.exchange, self.mount, action, method)
+
     @cached_property
     def creatable(self) -> QuerySet[Any]:
         """The rows that its `create` adds to, if the caller may do that."""
-        live = self.exchange.live(self.mount.viewset, "create", "POST")
-        if live is None or not has_queryset(self.mount.viewset):
-            raise Forbidden(f"You may not create resources of type {self.resource!r}.")
-        view = _stand_in(self.exchange, self.mount, "create", "POST")
+        refusal = Forbidden(f"You may not create resources of type {self.resource!r}.")
+        view = self._writer("create", "POST", refusal)
         self._ask(view, "create")
         with self._asking("create"):
             rows: QuerySet[Any] = view.get_queryset().all()
@@ -150,9 +154,7 @@ class Owner:
         refusal = Forbidden(
             f"This changes resources of type {self.resource!r}, which you may not update."
         )
-        if self.exchange.live(self.mount.viewset, "partial_update", "PATCH") is None:
-            raise refusal
-        view = _stand_in(self.exchange, self.mount, "partial_update", "PATCH")
+        view = self._writer("partial_update", "PATCH", refusal)
         self._ask(view, "update", rows)
         with self._asking("update"):
             changeable = self.gate.fresh(view.get_queryset())
