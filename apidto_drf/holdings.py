@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from apidto.factories.abstract import is_factory
+from apidto.factories.abstract import is_factory, source_model
 from apidto_drf.orm.returns import models_returned_by
 
 
@@ -26,6 +26,6 @@ def model_of(viewset: Any) -> Any:
 def serves(viewset: Any, model: type) -> bool:
     """Whether its rows are of a model, or a factory for that model shapes what it sends."""
     revisions = [r for a in ("retrieve", "list") for r in viewset.revisions_by_method.get(a, ())]
-    derived = [r.egress_dto_cls._model for r in revisions if is_factory(r.egress_dto_cls)]
+    derived = [source_model(r.egress_dto_cls) for r in revisions if is_factory(r.egress_dto_cls)]
     own = model_of(viewset)
     return model in (*derived, own, own and own._meta.concrete_model)

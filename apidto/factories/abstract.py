@@ -50,6 +50,18 @@ class Unsupported:
     what: str
 
 
+@attrs.frozen(kw_only=True)
+class Traits:
+    """Where a kind of model that comes with apidto differs from the rest."""
+
+    needs_arguments: bool = True
+    """Whether the constructor fails without a required field. An ORM's does not."""
+    needs_include: bool = False
+    """Whether a factory must name each of its fields."""
+    screened: bool = False
+    """Whether reading an instance may reach rows that their owner must be asked about."""
+
+
 _narrowed: dict[tuple[type, Any], type] = {}
 
 
@@ -61,10 +73,7 @@ class AbstractDTO(Generic[T]):
     _model: ClassVar[Any] = None
     _arguments: ClassVar[tuple[Any, ...]] = ()
     _frame: ClassVar[FrameType | None] = None
-    _needs_arguments: ClassVar[bool] = True
-    """Whether the constructor fails without a required field. An ORM's does not."""
-    _screened: ClassVar[bool] = False
-    """Whether reading an instance may reach rows that their owner must be asked about."""
+    _traits: ClassVar[Traits] = Traits()
 
     @classmethod
     def is_model(cls, candidate: type) -> bool:
@@ -103,12 +112,6 @@ class AbstractDTO(Generic[T]):
     def _unset(cls) -> Any:
         """The library's own value for a field that was left out."""
         return None
-
-    @classmethod
-    def _check_use(cls) -> None:
-        """Refuse a factory that is passed to `api_revision` half configured."""
-        if cls._model is None:
-            raise DeclarationError(f"{cls.__name__} has no model. Write {cls.__name__}[Model].")
 
     @classmethod
     def _require_library(cls) -> None:
@@ -157,7 +160,35 @@ class AbstractDTO(Generic[T]):
 
 
 Factory = type[AbstractDTO[Any]]
+F = TypeVar("F", bound=Factory)
 
 
 def is_factory(dto: object) -> bool:
     return isinstance(dto, type) and issubclass(dto, AbstractDTO)
+
+
+def with_traits(traits: Traits) -> Callable[[F], F]:
+    """A decorator, for any attribute that a kind could set would be promised to every subclass."""
+
+    def decorate(kind: F) -> F:
+        kind._traits = traits
+        return kind
+
+    return decorate
+
+
+def source_model(factory: Factory) -> Any:
+    """The model that a factory was subscripted with."""
+    return factory._model
+
+
+def check_complete(factory: Factory) -> None:
+    """Refuse a factory that is passed to `api_revision` half configured."""
+    name = factory.__name__
+    if factory._model is None:
+        raise DeclarationError(f"{name} has no model. Write {name}[Model].")
+    if factory._traits.needs_include and not factory.config.include:
+        raise DeclarationError(
+            f"{name} has no `include`. Name its fields in DTOConfig(include=...), so "
+            "that a new column never joins the API unasked."
+        )

@@ -20,7 +20,7 @@ from apidto.dto.shapes import Shape
 from apidto.dto.table import Field, FieldTable, place_of, tables_in
 from apidto.dto.unions import ambiguity
 from apidto.errors import DeclarationError, listed
-from apidto.factories.abstract import Factory, ModelField, RelationField, is_factory
+from apidto.factories.abstract import Factory, ModelField, RelationField, check_complete, is_factory
 from apidto.factories.config import DTOConfig, Note, note_in
 from apidto.factories.context import Link, NeedsData, Spot, Types, Use
 from apidto.factories.members import kind_of, members_of, note_of
@@ -36,7 +36,7 @@ class _TooDeep(Exception):
 
 @once
 def derive(factory: Factory, use: Use, types: Types | None = None) -> FieldTable:
-    factory._check_use()
+    check_complete(factory)
     return Derivation(factory, use, types).root()
 
 
@@ -77,7 +77,7 @@ class Derivation:
             field = self._field(spot, member, member is identity, ignored)
             if field is not None:
                 fields.append(field)
-            elif self.use is Use.MODEL and member.required and spot.kind._needs_arguments:
+            elif self.use is Use.MODEL and member.required and spot.kind._traits.needs_arguments:
                 raise NeedsData(
                     f"{spot.label}.{member.name}: the model requires it, but a client cannot send "
                     f"it. {self._ask_for_data} Its create_instance() takes the missing value."
@@ -105,7 +105,7 @@ class Derivation:
             forbid_unknown=self.resource is not None if forbid is None else forbid,
             ignored=frozenset(ignored - {field.wire for field in fields}),
             unset=spot.kind._unset() if any(field.omittable for field in fields) else None,
-            self_contained=not spot.kind._screened and all(map(_is_self_contained, fields)),
+            self_contained=not spot.kind._traits.screened and all(map(_is_self_contained, fields)),
         )
         check_table(table)
         return table

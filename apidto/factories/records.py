@@ -169,7 +169,7 @@ class Builder:
         missing = [name for name in missing if blueprint.aliases.get(name) not in values]
         if unsent := [name for name in missing if name in blueprint.fields]:
             raise ValidationError.of(Fault(REQUIRED, blueprint.path(name)) for name in unsent)
-        if missing and blueprint.kind._needs_arguments:
+        if missing and blueprint.kind._traits.needs_arguments:
             raise TypeError(
                 f"{blueprint.model.__name__} requires {missing[0]!r}, which a client cannot send. "
                 "Pass it to create_instance(); a nested one goes as address__id=."

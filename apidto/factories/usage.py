@@ -10,7 +10,7 @@ from apidto.dto.annotations import is_collection_type
 from apidto.dto.scope import Unknown
 from apidto.dto.table import FieldTable
 from apidto.errors import DeclarationError
-from apidto.factories.abstract import Factory
+from apidto.factories.abstract import Factory, check_complete
 from apidto.factories.config import DTOConfig
 from apidto.factories.context import NeedsData, Types, Use
 from apidto.factories.data import DTOData
@@ -95,7 +95,7 @@ def check_no_config(annotation: Any) -> None:
 
 
 def check_annotation(factory: Factory, annotation: Any, what: str) -> None:
-    factory._check_use()
+    check_complete(factory)
     model = factory._model
     for leaf in _leaves(annotation):
         sendable = what != "request_dto" and (_is_response(leaf) or _is_envelope(leaf, model))
@@ -132,7 +132,7 @@ def intake_of(factory: Factory, annotation: Any, types: Types) -> tuple[FieldTab
     if not _is_data(item):
         try:
             table = derive(factory, Use.MODEL, known)
-            if not (table.relationships or factory._screened):
+            if not (table.relationships or factory._traits.screened):
                 return table, intake
             return derive(factory, Use.DATA, known), intake._replace(records=True)
         except NeedsData:

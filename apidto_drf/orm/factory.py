@@ -6,8 +6,7 @@ from typing import Any, Optional, TypeVar
 import attrs
 from django.db import models
 
-from apidto.errors import DeclarationError
-from apidto.factories.abstract import AbstractDTO, ModelField, RelationField
+from apidto.factories.abstract import AbstractDTO, ModelField, RelationField, Traits, with_traits
 from apidto.factories.config import dto_field
 from apidto_drf.orm.columns import annotation_for, rules_for
 from apidto_drf.orm.routes import Hop, route_of
@@ -18,11 +17,9 @@ T = TypeVar("T")
 _READ_ONLY = (dto_field("read-only"),)
 
 
+@with_traits(Traits(needs_arguments=False, needs_include=True, screened=True))
 class DjangoModelDTO(AbstractDTO[T]):
     """Derives a DTO from the fields of a Django model that `include` names."""
-
-    _needs_arguments = False
-    _screened = True
 
     @classmethod
     def is_model(cls, candidate: type) -> bool:
@@ -50,15 +47,6 @@ class DjangoModelDTO(AbstractDTO[T]):
         fixed = {"pk", *(name for key in keys for name in (key.name, key.attname))}
         changes = {name: value for name, value in values.items() if name not in fixed}
         return super().update(instance, _fitted(type(instance), changes))
-
-    @classmethod
-    def _check_use(cls) -> None:
-        super()._check_use()
-        if not cls.config.include:
-            raise DeclarationError(
-                f"{cls.__name__} has no `include`. Name its fields in DTOConfig(include=...), so "
-                "that a new column never joins the API unasked."
-            )
 
 
 def _fitted(model: Any, values: Mapping[str, Any]) -> dict[str, Any]:

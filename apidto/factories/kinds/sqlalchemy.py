@@ -14,7 +14,7 @@ from apidto import common_validators
 from apidto.dto.annotations import AnnotationReader, Unresolved
 from apidto.dto.scope import Scope, annotation_of, home_of, unknown
 from apidto.dto.validation import Validator
-from apidto.factories.abstract import AbstractDTO, ModelField, Unsupported
+from apidto.factories.abstract import AbstractDTO, ModelField, Traits, Unsupported, with_traits
 from apidto.factories.config import dto_field
 from apidto.factories.constraints import digit_rules, rules_among
 from apidto.factories.kinds.libraries import is_subclass, require
@@ -25,10 +25,9 @@ T = TypeVar("T")
 _UUID = common_validators.matches("[0-9a-fA-F]{8}(?:-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}")
 
 
+@with_traits(Traits(needs_arguments=False))
 class SQLAlchemyDTO(AbstractDTO[T]):
     """Derives a DTO from a mapped class. Needs the `sqlalchemy` extra."""
-
-    _needs_arguments = False
 
     @classmethod
     def is_model(cls, candidate: type) -> bool:
