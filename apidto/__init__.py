@@ -12,7 +12,7 @@ from apidto.dto.resources import ApiResource
 from apidto.dto.unset import UNSET, Unset
 from apidto.dto.validation import api_custom_validator
 from apidto.errors import ApiError, DeclarationError
-from apidto.query.model import Page, Query
+from apidto.query.model import Page, PageRequest, Query, SortKey
 from apidto.revisions.revision import Revision
 
 __all__ = [
@@ -25,8 +25,10 @@ __all__ = [
     "DeclarationError",
     "FilterOperators",
     "Page",
+    "PageRequest",
     "Query",
     "Revision",
+    "SortKey",
     "ToMany",
     "ToOne",
     "Unset",
