@@ -12,8 +12,8 @@ from urllib.parse import urlsplit
 
 import attrs
 
-from apidto.dto.decorator import hashable
 from apidto.dto.faults import DictKey, Fault, ValidationError
+from apidto.dto.hashing import hashable
 from apidto.dto.validation import Rule, Validator, constraints_of, flatten, misuse, run_validators
 from apidto.errors import DeclarationError
 

@@ -100,5 +100,10 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 80 else text[:77] + "...")
 
 
+def encodable(text: str) -> str:
+    """A client's text without the halves of surrogate pairs, which no response can carry."""
+    return text if text.isascii() else text.encode(errors="replace").decode()
+
+
 def listed(names: Iterable[str]) -> str:
     return ", ".join(sorted(names)) or "none"

@@ -40,7 +40,7 @@ def _read_each(hooks: Hooks, items: Iterable[tuple[str | int, Reader, Any]]) -> 
     return values
 
 
-def _read_array(hooks: Hooks, read: Reader, array: list[Any]) -> list[Any]:
+def read_array(hooks: Hooks, read: Reader, array: list[Any]) -> list[Any]:
     values: list[Any] = []
     try:
         for item in array:
@@ -63,7 +63,7 @@ def list_reader(hooks: Hooks, shape: ListOf) -> Reader:
     def read_list(value: Any) -> Any:
         if type(value) is not list:
             raise mismatch("an array", value)
-        values = _read_array(hooks, read, value)
+        values = read_array(hooks, read, value)
         try:
             return values if container is list else container(values)
         except TypeError:
@@ -112,7 +112,7 @@ def any_reader(hooks: Hooks) -> Reader:
         if value is None or type(value) is bool:
             return value
         if type(value) is list:
-            return _read_array(hooks, read_any, value)
+            return read_array(hooks, read_any, value)
         if type(value) is dict:
             return _read_object(hooks, read_any, value)
         if isinstance(value, int | float):

@@ -6,38 +6,34 @@ from datetime import UTC, tzinfo
 from enum import Enum
 from functools import cache, partial
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import cattrs
 
 from apidto.convert import containers, linkage, unions
+from apidto.convert.custom_types import (
+    CustomType,
+    custom_types,
+    read_custom,
+    registered_base,
+    require_own,
+)
 from apidto.convert.hooks import Reader, Writer
 from apidto.convert.object_readers import fields_reader
 from apidto.convert.object_writers import object_writer
 from apidto.convert.resource_objects import ResourceReader, resource_writer
 from apidto.convert.scalar_readers import READERS, choice_reader
 from apidto.convert.scalar_writers import choice_writer, scalar_writers, unwritable
-from apidto.convert.sources import MISSING
 from apidto.dto import shapes
 from apidto.dto.declarations import shape_of
-from apidto.dto.faults import REQUIRED, ValidationError, invalid
+from apidto.dto.faults import invalid
 from apidto.dto.rules import check_references
 from apidto.dto.shapes import Shape
 from apidto.dto.table import FieldTable
 from apidto.dto.unset import UNSET
-from apidto.dto.validation import NOT_VALID, unvetted
 from apidto.errors import DeclarationError
 
 T = TypeVar("T")
-
-
-class CustomType(NamedTuple):
-    structure: Callable[[Any], Any]
-    unstructure: Callable[[Any], Any]
-    schema: Mapping[str, Any]
-
-
-custom_types: dict[type, CustomType] = {}
 
 
 class APIConverter(cattrs.Converter):
@@ -81,7 +77,7 @@ class APIConverter(cattrs.Converter):
         """Check a project's hook, and forget whatever was built without it."""
         if self._hooked is None:
             return
-        _require_own(cls)
+        require_own(cls)
         self._hooked.add(cls)
         self._table_hooks.clear()
         self.reader, self.writer = cache(self._make_reader), cache(self._make_writer)
@@ -96,7 +92,7 @@ class APIConverter(cattrs.Converter):
         schema: Mapping[str, Any],
     ) -> None:
         """Let every DTO use a class of your own. A `ValueError` from `structure` is a 400."""
-        _require_own(cls)
+        require_own(cls)
         custom_types[cls] = CustomType(structure, unstructure, dict(schema))
 
     def _structure_hook(self, annotation: Any) -> Callable[[Any, Any], Any]:
@@ -107,7 +103,7 @@ class APIConverter(cattrs.Converter):
 
     def _unstructure_hook(self, annotation: Any) -> Writer:
         shape = shape_of(annotation)
-        if isinstance(shape, shapes.Custom) and _registered(shape.cls) is None:
+        if isinstance(shape, shapes.Custom) and registered_base(shape.cls) is None:
             raise _unregistered(shape.cls)
         return self.writer(shape)
 
@@ -159,8 +155,8 @@ class APIConverter(cattrs.Converter):
             case shapes.Nested():
                 return self.table_writer(core.table)
             case shapes.Custom(cls):
-                custom = _registered(cls)
-                write = custom.unstructure if custom else self.get_unstructure_hook(cls)
+                base = registered_base(cls)
+                write = custom_types[base].unstructure if base else self.get_unstructure_hook(cls)
                 return lambda value: None if value is None else write(value)
         return self.write_any
 
@@ -201,11 +197,11 @@ class APIConverter(cattrs.Converter):
 
     def _custom_reader(self, cls: type) -> Reader:
         if cls in custom_types:
-            return partial(_read_custom, custom_types[cls].structure)
+            return partial(read_custom, custom_types[cls].structure)
         hook = self.get_structure_hook(cls)
         if hook == self._structure_builtin:
             raise _unregistered(cls)
-        return partial(_read_custom, lambda value: hook(value, cls))
+        return partial(read_custom, lambda value: hook(value, cls))
 
     def write_any(self, value: Any) -> Any:
         """Write a value by its own class. An object of unknown fields is never taken apart."""
@@ -220,7 +216,7 @@ class APIConverter(cattrs.Converter):
         if isinstance(value, Enum) and value is not UNSET:
             return self.write_any(value.value)
         hooked = self._hooked and not self._hooked.isdisjoint(cls.__mro__)
-        if hasattr(cls, "__api_dto__") or _registered(cls) or (hooked and self._writes(cls)):
+        if hasattr(cls, "__api_dto__") or registered_base(cls) or (hooked and self._writes(cls)):
             return self.writer(self._shape_of(cls))(value)
         for scalar, write in self._scalar_writers.items():
             if isinstance(value, scalar):
@@ -249,35 +245,8 @@ def _unregistered(cls: type) -> DeclarationError:
     )
 
 
-def _require_own(cls: Any) -> None:
-    """Fields of the types that apidto knows never consult a project's hook."""
-    if not isinstance(cls, type) or not isinstance(shape_of(cls), shapes.Custom):
-        raise DeclarationError(
-            f"{getattr(cls, '__name__', cls)} has hooks already. "
-            "Register a class of your own, or use a validator."
-        )
-
-
 def _read_whole(read: Reader, value: Any, _: Any) -> Any:
     try:
         return read(value)
     except RecursionError:
         raise invalid("Is nested too deeply.") from None
-
-
-def _registered(cls: type) -> CustomType | None:
-    return next((custom_types[base] for base in cls.__mro__ if base in custom_types), None)
-
-
-def _read_custom(structure: Callable[[Any], Any], value: Any) -> Any:
-    if value is None or value is MISSING:
-        raise invalid("Must not be null." if value is None else REQUIRED)
-    try:
-        return structure(value)
-    except ValidationError:
-        raise
-    except ValueError as error:
-        raise unvetted(error) from None
-    except (TypeError, LookupError, AttributeError, ArithmeticError):
-        # The hook met JSON of a kind that it did not expect.
-        raise invalid(NOT_VALID) from None

@@ -2,9 +2,10 @@
 
 from typing import Any, cast
 
+from apidto.convert.containers import read_array
 from apidto.convert.hooks import Hooks, Reader, Writer
 from apidto.convert.scalar_readers import mismatch, read_str
-from apidto.dto.faults import REQUIRED, Fault, ValidationError, invalid
+from apidto.dto.faults import REQUIRED, ValidationError, invalid
 from apidto.dto.relationships import ToMany, ToOne
 from apidto.dto.shapes import Relation, Shape
 from apidto.errors import Conflict
@@ -27,6 +28,14 @@ def check_type(holder: Any, resource: str | None, expected: str) -> None:
         raise invalid(f"The type must be {resource!r}.", "type", kind=Conflict)
 
 
+def read_data(holder: Any) -> Any:
+    if type(holder) is not dict:
+        raise mismatch("an object with data", holder)
+    if "data" not in holder:
+        raise invalid(REQUIRED, "data")
+    return holder["data"]
+
+
 def _read_identifier(identifier: Any, resource: str) -> str:
     check_type(identifier, resource, "an object with a type and an id")
     return read_text_member(identifier, "id")
@@ -35,18 +44,7 @@ def _read_identifier(identifier: Any, resource: str) -> str:
 def _read_identifiers(hooks: Hooks, linkage: Any, resource: str) -> list[str]:
     if type(linkage) is not list:
         raise mismatch("an array of objects with a type and an id", linkage)
-    ids: list[str] = []
-    faults: list[Fault] = []
-    for index, identifier in enumerate(linkage):
-        try:
-            ids.append(_read_identifier(identifier, resource))
-        except ValidationError as error:
-            faults += error.under(index)
-            if len(faults) >= hooks.max_faults:
-                break
-    if faults:
-        raise ValidationError.of(faults)
-    return ids
+    return read_array(hooks, lambda each: _read_identifier(each, resource), linkage)
 
 
 def relation_reader(hooks: Hooks, shape: Shape) -> Reader:
@@ -55,11 +53,7 @@ def relation_reader(hooks: Hooks, shape: Shape) -> Reader:
     def read_relation(value: Any) -> Any:
         if isinstance(value, ToOne | ToMany):
             return value
-        if type(value) is not dict:
-            raise mismatch("an object with data", value)
-        if "data" not in value:
-            raise invalid(REQUIRED, "data")
-        linkage = value["data"]
+        linkage = read_data(value)
         try:
             if relation.many:
                 return ToMany(_read_identifiers(hooks, linkage, relation.resource))

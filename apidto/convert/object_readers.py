@@ -20,7 +20,7 @@ from apidto.dto.shapes import Nullable, Relation, Scalar, Shape
 from apidto.dto.table import Field, FieldTable
 from apidto.dto.unset import UNSET
 from apidto.dto.validation import NOT_VALID, masked, vetted
-from apidto.errors import listed, quoted
+from apidto.errors import encodable, listed, quoted
 
 # A value that passes its test is taken as it is. Any other goes to its hook.
 _TESTS: dict[type, str] = {
@@ -45,14 +45,11 @@ def unknown_fields(
     # JSON:API reserves names that start with "@", and has servers ignore them.
     unknown = (k for k in sent if k not in known and k not in table.ignored and k[:1] != "@")
     return [
-        Unvetted(f"{quoted(key)} is not a field. Fields: {listed(known)}.", (_step(key),))
+        Unvetted(
+            f"{quoted(key)} is not a field. Fields: {listed(known)}.", (DictKey(encodable(key)),)
+        )
         for key in islice(unknown, hooks.max_faults)
     ]
-
-
-def _step(key: str) -> DictKey:
-    """Half of a surrogate pair could not be sent back in a pointer."""
-    return DictKey(key.encode(errors="replace").decode())
 
 
 class _SlowPath:

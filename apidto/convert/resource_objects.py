@@ -11,10 +11,8 @@ from apidto.convert.scalar_readers import mismatch
 from apidto.convert.text import from_text
 from apidto.dto.faults import Fault, ValidationError, invalid
 from apidto.dto.rules import check_members
-from apidto.dto.table import FieldTable, Place
+from apidto.dto.table import MEMBERS, FieldTable, Place
 from apidto.errors import Forbidden
-
-_MEMBERS = (Place.ATTRIBUTE, Place.RELATIONSHIP, Place.META)
 
 
 class ResourceReader:
@@ -23,7 +21,7 @@ class ResourceReader:
         self.hooks, self.table = hooks, table
         self._read_fields = fields_reader(hooks, table, refuse_unknown=False)
         self._known = {
-            place: {f.wire for f in table.at(place)} - table.ignored for place in _MEMBERS
+            place: {f.wire for f in table.at(place)} - table.ignored for place in MEMBERS
         }
 
     def __call__(self, sent: Any, given: Mapping[str, Any] | None = None) -> Any:
@@ -31,7 +29,7 @@ class ResourceReader:
         check_type(sent, self.table.resource, "a resource object")
         values = dict(given or {})
         faults = self._collect_id(sent, values) if "id" in sent and "id" not in values else []
-        faults += [fault for place in _MEMBERS for fault in self._collect(sent, place, values)]
+        faults += [fault for place in MEMBERS for fault in self._collect(sent, place, values)]
         malformed = {fault.path[0] for fault in faults if len(fault.path) == 1}
         try:
             instance = self._read_fields(values)

@@ -21,7 +21,7 @@ MAX_DECIMAL_DIGITS = 1000
 
 NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,9})?")
 _UUID = re.compile(r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}|[0-9a-f]{32}", re.IGNORECASE)
-_SURROGATE = re.compile("[\ud800-\udfff]")
+SURROGATE = re.compile("[\ud800-\udfff]")
 _KINDS: dict[type, str] = {
     type(None): "null",
     bool: "a boolean",
@@ -43,7 +43,7 @@ def read_str(value: Any) -> str:
         raise mismatch("a string", value)
     if "\0" in value:
         raise invalid("Must not hold the character U+0000.")
-    if not value.isascii() and _SURROGATE.search(value):
+    if not value.isascii() and SURROGATE.search(value):
         raise invalid("Must not hold half of a surrogate pair.")
     return value
 

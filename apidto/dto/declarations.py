@@ -84,11 +84,14 @@ class Declaration:
         reader = DtoReader(f"{self.cls.__name__}.{name}", scope, variables.get(home))
         shape = reader.read(attribute.type)
         resource = self.settings["resource"]
+        wire = options.name
+        if wire is None:
+            wire = name if name == "id" and resource is not None else self.rename(name)
         guard = attribute.validator
         return Field(
             owner=self.cls.__name__,
             name=name,
-            wire=wire_name(name, options.name, self.rename, resource),
+            wire=wire,
             source=tuple((name if options.source is None else options.source).split(".")),
             argument=attribute.alias,
             shape=shape,
@@ -100,14 +103,6 @@ class Declaration:
             converter=lone_converter(attribute),
             attribute=attribute,
         )
-
-
-def wire_name(
-    name: str, given: str | None, rename: Callable[[str], str], resource: str | None
-) -> str:
-    if given is not None:
-        return given
-    return name if name == "id" and resource is not None else rename(name)
 
 
 def _home(cls: type, name: str) -> type:

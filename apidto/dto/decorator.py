@@ -1,7 +1,7 @@
 """`@api_dto`."""
 
 import sys
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from enum import Enum
 from typing import Any, TypeAlias, TypeVar, dataclass_transform
 
@@ -10,9 +10,10 @@ import attrs
 from apidto.dto.declarations import Declaration
 from apidto.dto.fields import field
 from apidto.dto.guards import guard_fields
+from apidto.dto.hashing import hash_dto
 from apidto.dto.naming import RenameStrategy, renamer
 from apidto.dto.resources import ApiResource, type_name
-from apidto.dto.rules import page_sizes
+from apidto.dto.table import PAGE_SIZES
 from apidto.errors import DeclarationError
 
 T = TypeVar("T")
@@ -47,7 +48,7 @@ def api_dto(
             "forbid_unknown": forbid_unknown_fields,
             "boolean_filters": enable_boolean_filters,
             "extra_sorts": tuple(non_dto_sort_fields or ()),
-            "page_sizes": page_sizes(min_max_page_size, name),
+            "page_sizes": _page_sizes(min_max_page_size, name),
         }
         cls = _define(declared)
         # A DTO in a function may name its neighbours, which only the frame can find.
@@ -60,7 +61,7 @@ def api_dto(
             "__non_dto_sort_fields__": non_dto_sort_fields,
             "__min_max_page_size__": min_max_page_size,
             "__declaration__": declaration,
-            "__hash__": vars(declared).get("__hash__") or _hash,
+            "__hash__": vars(declared).get("__hash__") or hash_dto,
         }
         for key, value in marks.items():
             setattr(cls, key, value)
@@ -68,6 +69,21 @@ def api_dto(
         return cls
 
     return decorate
+
+
+def _page_sizes(sizes: tuple[int | None, int | None] | None, owner: str) -> tuple[int, int]:
+    """The smallest and the largest page, from `min_max_page_size`."""
+    try:
+        low, high = (None, None) if sizes is None else sizes
+        low = PAGE_SIZES[0] if low is None else low
+        high = max(PAGE_SIZES[1], low) if high is None else high
+        if type(low) is int and type(high) is int and 1 <= low <= high:
+            return low, high
+    except (TypeError, ValueError):
+        pass
+    raise DeclarationError(
+        f"{owner}: min_max_page_size is {sizes!r}. Use two rising numbers from 1, such as (1, 200)."
+    )
 
 
 def _define(cls: type[T]) -> type[T]:
@@ -83,23 +99,6 @@ def _define(cls: type[T]) -> type[T]:
     except attrs.exceptions.UnannotatedAttributeError as error:
         names = str(error).rpartition(": ")[2]
         raise DeclarationError(f"{cls.__name__}: add a type annotation to {names}") from None
-
-
-def _hash(dto: Any) -> int:
-    fields = attrs.fields(type(dto))
-    compared = (a for a in fields if a.eq and a.eq_key is None and a.hash is not False)
-    return hash(tuple(hashable(getattr(dto, each.name)) for each in compared))
-
-
-def hashable(value: Any) -> object:
-    """A stand-in for a value that is equal wherever the values are equal."""
-    if isinstance(value, Mapping):
-        return frozenset((key, hashable(item)) for key, item in value.items())
-    if isinstance(value, list | tuple):
-        return tuple(map(hashable, value))
-    if isinstance(value, set):
-        return frozenset(value)
-    return value if isinstance(value, Hashable) else type(value)
 
 
 def evolve(dto: T, /, **changes: Any) -> T:

@@ -18,18 +18,18 @@ def is_member_name(name: str) -> bool:
     return _MEMBER_NAME.fullmatch(name) is not None
 
 
-def _pascal(name: str) -> str:
+def pascal(name: str) -> str:
     return "".join(word[:1].upper() + word[1:] for word in name.split("_"))
 
 
 def _camel(name: str) -> str:
     first, _, rest = name.lstrip("_").partition("_")
-    return first + _pascal(rest)
+    return first + pascal(rest)
 
 
 _STRATEGIES: dict[str, Callable[[str], str]] = {
     "camel": _camel,
-    "pascal": _pascal,
+    "pascal": pascal,
     "kebab": lambda name: name.strip("_").replace("_", "-"),
     "upper": str.upper,
     "lower": str.lower,

@@ -10,11 +10,12 @@ from apidto.dto.fields import DataClassification
 from apidto.dto.naming import is_member_name
 from apidto.dto.operators import AFFIXES, CONTAINMENT, ORDERING, FilterOperators
 from apidto.dto.shapes import TEXT, Choice, ListOf, Scalar, Shape, describe
-from apidto.dto.table import Field, FieldTable, Place
+from apidto.dto.table import MEMBERS, Field, FieldTable, Place
 from apidto.dto.unions import ambiguity
 from apidto.dto.validation import constraints_of, misuse
-from apidto.errors import DeclarationError
 
+_SINGLE = (Scalar, Choice, shapes.Custom)
+_COLLECTIONS = (ListOf, shapes.TupleOf, shapes.MapOf)
 _NUMBERS = (int, float, Decimal)
 _ORDERED = (*_NUMBERS, str, date, datetime, time, timedelta)
 _TEXT_RULES = ("min_len", "max_len", "matches", "format", "not_blank")
@@ -46,7 +47,7 @@ def check_references(table: FieldTable) -> None:
 
 def check_members(table: FieldTable) -> None:
     """Check a table whose fields go in a resource object. A query's fields need not fit one."""
-    for field in table.at(Place.ATTRIBUTE, Place.RELATIONSHIP, Place.META):
+    for field in table.at(*MEMBERS):
         reserved = field.wire in ("type", "id") and field.place is not Place.META
         if reserved or not is_member_name(field.wire):
             raise field.error(
@@ -58,7 +59,7 @@ def check_members(table: FieldTable) -> None:
 def _check_options(field: Field, table: FieldTable) -> None:
     options, core = field.options, field.shape.core
     plain, related = table.resource is None, field.relation is not None
-    single = isinstance(core, Scalar | Choice | shapes.Custom)
+    single = isinstance(core, _SINGLE)
     mistakes = [
         (
             not (isinstance(field.wire, str) and field.wire),
@@ -115,7 +116,7 @@ def _check_operators(field: Field) -> None:
     ):
         raise field.error("filter_operators must be a set of FilterOperators members.")
     core = field.shape.core
-    single = isinstance(core, Scalar | Choice | shapes.Custom)
+    single = isinstance(core, _SINGLE)
     listed = isinstance(core, ListOf) and isinstance(core.item.core, Scalar | Choice)
     for operator in operators:
         if operator in CONTAINMENT:
@@ -139,8 +140,7 @@ def _check_operators(field: Field) -> None:
 
 def _check_validators(field: Field) -> None:
     # A converter may hand the validators a value of another type.
-    converts = field.converter or getattr(field.attribute, "converter", None)
-    checks = [(shapes.ANYTHING if converts else field.shape, field.validators)]
+    checks = [(shapes.ANYTHING if field.converts else field.shape, field.validators)]
     checks += [(s.inner, s.validators) for s in field.shape.walk() if isinstance(s, shapes.Checked)]
     for shape, validators in checks:
         if reason := next(filter(None, map(misuse, validators)), None):
@@ -155,7 +155,7 @@ def _check_constraints(field: Field, shape: Shape, constraints: list[tuple[str, 
                 f"the validator {name!r} cannot judge {describe(shape)}. Remove it, or change "
                 "the type; each(...) applies a validator to the items of a list."
             )
-        if name == "each" and isinstance(shape.core, ListOf | shapes.TupleOf | shapes.MapOf):
+        if name == "each" and isinstance(shape.core, _COLLECTIONS):
             for part in shape.core.parts:
                 _check_constraints(field, part, limit)
 
@@ -163,7 +163,7 @@ def _check_constraints(field: Field, shape: Shape, constraints: list[tuple[str, 
 def _applies(name: str, limit: Any, core: Shape) -> bool:
     if name not in _RULES:
         return True
-    if isinstance(core, ListOf | shapes.TupleOf | shapes.MapOf):
+    if isinstance(core, _COLLECTIONS):
         return name in ("min_len", "max_len", "each", "unique_items")
     if isinstance(core, shapes.Nested | shapes.Relation):
         return name in ("min_len", "max_len") and isinstance(core, shapes.Relation) and core.many
@@ -175,18 +175,3 @@ def _applies(name: str, limit: Any, core: Shape) -> bool:
         numbers = core.cls in _NUMBERS and isinstance(limit, _NUMBERS)
         return numbers or (core.cls in _ORDERED and type(limit) is core.cls)
     return False
-
-
-def page_sizes(sizes: tuple[int | None, int | None] | None, owner: str) -> tuple[int, int]:
-    """The smallest and the largest page, from `min_max_page_size`."""
-    try:
-        low, high = (None, None) if sizes is None else sizes
-        low = 1 if low is None else low
-        high = max(100, low) if high is None else high
-        if type(low) is int and type(high) is int and 1 <= low <= high:
-            return low, high
-    except (TypeError, ValueError):
-        pass
-    raise DeclarationError(
-        f"{owner}: min_max_page_size is {sizes!r}. Use two rising numbers from 1, such as (1, 200)."
-    )

@@ -15,6 +15,9 @@ from apidto.errors import DeclarationError
 
 Source: TypeAlias = tuple[str, ...]
 
+PAGE_SIZES = (1, 100)
+"""The smallest and the largest page, where a DTO names none."""
+
 
 class Place(Enum):
     """Where a field lives. In a resource object, the value is the key that holds it."""
@@ -24,6 +27,10 @@ class Place(Enum):
     RELATIONSHIP = "relationships"
     META = "meta"
     QUERY = "query"
+
+
+MEMBERS = (Place.ATTRIBUTE, Place.RELATIONSHIP, Place.META)
+"""The places that are objects of fields inside a resource object."""
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)
@@ -72,6 +79,16 @@ class Field:
         """Whether its value, or any part of it, is PII or secret."""
         return self.options.sensitive or holds_sensitive(self.shape)
 
+    @property
+    def converts(self) -> bool:
+        """Whether its validators judge another value than the one that was sent."""
+        return bool(self.converter or getattr(self.attribute, "converter", None))
+
+    def path(self, *, in_resource: bool) -> tuple[str, ...]:
+        """The keys that lead to it, from the top of a resource object or of a plain one."""
+        inside = in_resource and self.place is not Place.ID
+        return (self.place.value, self.wire) if inside else (self.wire,)
+
     def validate(self, value: Any) -> list[Fault]:
         faults = run_validators(self.validators, None, self.attribute, value)
         return masked(faults) if self.options.sensitive else vetted(faults, self.sensitive)
@@ -103,7 +120,7 @@ class FieldTable:
     """Gives the fields that a subclass of `cls` marks as never sent."""
     boolean_filters: bool = False
     extra_sorts: tuple[str, ...] = ()
-    page_sizes: tuple[int, int] = (1, 100)
+    page_sizes: tuple[int, int] = PAGE_SIZES
 
     @cached_property
     def by_wire(self) -> dict[str, Field]:

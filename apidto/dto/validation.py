@@ -64,12 +64,13 @@ class _Custom:
         except ValueError as error:
             if self.message is not None:
                 raise invalid(self.message) from None
-            if isinstance(error, ValidationError):
-                raise
-            raise unvetted(error) from None
+            raise as_refusal(error) from None
 
 
-def unvetted(error: ValueError) -> ValidationError:
+def as_refusal(error: ValueError) -> ValidationError:
+    """A project's own error, as faults."""
+    if isinstance(error, ValidationError):
+        return error
     return ValidationError.of([Unvetted(str(error) or NOT_VALID)])
 
 

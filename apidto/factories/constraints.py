@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from typing import Any
 
@@ -60,9 +60,13 @@ _RULES: dict[str, Callable[[Any], Validator]] = {
 _LIBRARIES = ("msgspec", "pydantic", "annotated_types")
 
 
+def _is_known(extra: object) -> bool:
+    return type(extra).__module__.partition(".")[0] in _LIBRARIES
+
+
 def rules_in(extra: object) -> Iterator[Validator]:
     """The rules that one extra of `Annotated` declares."""
-    if type(extra).__module__.partition(".")[0] not in _LIBRARIES:
+    if not _is_known(extra):
         return
     for inner in getattr(extra, "metadata", None) or ():
         yield from rules_in(inner)
@@ -83,13 +87,17 @@ def rules_in(extra: object) -> Iterator[Validator]:
 
 def rules_among(extras: tuple[Any, ...]) -> tuple[Validator, ...]:
     """The validators among the extras of `Annotated`, and the rules that the others declare."""
-    ours = [rule for each in filter(is_validator, extras) for rule in from_attrs(each) or [each]]
+    ours = with_limits(filter(is_validator, extras))
     return (*ours, *(rule for extra in extras for rule in rules_in(extra)))
 
 
 def description_in(extra: object) -> str | None:
-    known = type(extra).__module__.partition(".")[0] in _LIBRARIES
-    return getattr(extra, "description", None) if known else None
+    return getattr(extra, "description", None) if _is_known(extra) else None
+
+
+def with_limits(validators: Iterable[Validator]) -> list[Validator]:
+    """The validators, with each of attrs' stock ones replaced by rules that show their limits."""
+    return [rule for each in validators for rule in from_attrs(each) or [each]]
 
 
 def from_attrs(validator: Any) -> list[Validator] | None:

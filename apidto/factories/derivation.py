@@ -10,7 +10,7 @@ import attrs
 from apidto.caching import once
 from apidto.dto import shapes
 from apidto.dto.annotations import Member
-from apidto.dto.declarations import derived_targets, type_variables, wire_name
+from apidto.dto.declarations import derived_targets, type_variables
 from apidto.dto.fields import FieldOptions
 from apidto.dto.naming import renamer
 from apidto.dto.resources import ApiResource, type_name
@@ -131,9 +131,9 @@ class Derivation:
         elif name == "id" and self.resource and not spot.depth:
             return None  # Another field is the resource's id.
         named = "include" in own or below.selective
-        left_out = "exclude" in own or (spot.paths.selective and not named)
         again = spot.depth > 0 and issubclass(spot.model, self.factory._model)
-        left_out = left_out or (again and not named and _leaves_out(self.config, name))
+        needs_naming = spot.paths.selective or (again and _leaves_out(self.config, name))
+        left_out = "exclude" in own or (needs_naming and not named)
         hidden = name.startswith("_") and self.config.underscore_fields_private
         if (left_out and not (is_id and output)) or (hidden and not is_id):
             below.skip()
@@ -149,7 +149,7 @@ class Derivation:
             member, note = self._related(spot, member, note, below, label)
         options = FieldOptions(**note.options)
         given = own.get("rename_fields", options.name)
-        wire = "id" if is_id else wire_name(name, given, self.rename, None)
+        wire = "id" if is_id else self.rename(name) if given is None else given
         # Clients choose a resource's id only where the server cannot, or `include` says so.
         writable = note.writable and (not is_id or named or member.required)
         if not (note.readable if output else writable):
@@ -216,7 +216,7 @@ class Derivation:
 
         def nest(cls: type, arguments: tuple[Any, ...], at: tuple[int, ...]) -> Shape | None:
             kind = kind_of(cls, self.factory)
-            if (fixed := self.nest(cls)) or kind is None:
+            if (fixed := self.fixed_shape(cls)) or kind is None:
                 return fixed
             indexes = tuple(index for index in at if not isinstance(index, Member))
             if linkable and not opened and indexes in ((), (0,)) and (link := self._link(cls)):
@@ -237,7 +237,7 @@ class Derivation:
             return self._shape(attrs.evolve(spot, partial=False), member, below, label)
         return shape, reader.omittable
 
-    def nest(self, cls: type) -> Shape | None:
+    def fixed_shape(self, cls: type) -> Shape | None:
         """The shape of a class that is not to be derived here."""
         return None
 

@@ -43,7 +43,7 @@ class _Wrapping(Derivation):
         super().__init__(type(name, (DataclassDTO,), body), Use.OUTPUT, None)
         self.model, self.table = model, table
 
-    def nest(self, cls: type) -> Shape | None:
+    def fixed_shape(self, cls: type) -> Shape | None:
         return shapes.Nested(lambda: self.table) if issubclass(cls, self.model) else None
 
 

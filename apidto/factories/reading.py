@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 import attrs
 
-from apidto.convert.converter import custom_types
+from apidto.convert.custom_types import custom_types
 from apidto.dto import shapes
 from apidto.dto.declarations import DtoReader, declaration_of
 from apidto.dto.shapes import Shape

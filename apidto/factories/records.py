@@ -7,11 +7,11 @@ from typing import Any, NamedTuple, TypeAlias
 
 import attrs
 
-from apidto.dto.faults import REQUIRED, DictKey, Fault, Unvetted, ValidationError
+from apidto.dto.faults import REQUIRED, DictKey, Fault, ValidationError
 from apidto.dto.relationships import ToMany, ToOne
 from apidto.dto.shapes import Choice, Nested, Scalar
-from apidto.dto.table import Field, Place
-from apidto.dto.validation import NOT_VALID, vetted
+from apidto.dto.table import Field
+from apidto.dto.validation import as_refusal, vetted
 from apidto.factories.abstract import Factory, ModelField, RelationField
 
 Resolve: TypeAlias = Callable[[Field, Any, Any], Any]
@@ -81,8 +81,7 @@ class Blueprint:
         try:
             yield
         except ValueError as error:
-            raised = error.faults if isinstance(error, ValidationError) else None
-            faults = raised or [Unvetted(str(error) or NOT_VALID)]
+            faults = as_refusal(error).faults
             if ours := [f for f in faults if f.path and f.path[0] not in sent]:
                 raise TypeError(
                     f"{self.model.__name__} refuses its {ours[0].path[0]}, which no client sent."
@@ -96,9 +95,7 @@ class Blueprint:
             ) from None
 
     def path(self, name: str, placed: bool = True) -> tuple[str, ...]:
-        field = self.fields[name]
-        inside = placed and self.is_resource and field.place is not Place.ID
-        return (field.place.value, field.wire) if inside else (field.wire,)
+        return self.fields[name].path(in_resource=placed and self.is_resource)
 
 
 @attrs.frozen(eq=False, repr=False)

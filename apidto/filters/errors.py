@@ -1,5 +1,7 @@
 """The one error that parsing a filter raises."""
 
+HALF_A_PAIR = "expected a whole character, not half of a surrogate pair."
+
 
 class FilterSyntaxError(ValueError):
     """A filter that is malformed or past a limit. The message never repeats a literal value.

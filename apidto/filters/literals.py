@@ -8,8 +8,9 @@ from enum import Enum
 from typing import TypeAlias
 from uuid import UUID
 
+from apidto.convert.scalar_readers import SURROGATE
 from apidto.convert.temporal import format_duration, parse_date, parse_datetime
-from apidto.filters.errors import FilterSyntaxError
+from apidto.filters.errors import HALF_A_PAIR, FilterSyntaxError
 
 Scalar: TypeAlias = str | int | Decimal | bool | date | datetime | None
 
@@ -25,7 +26,6 @@ _NUMBER_RULE = f"at most {_MOST_DIGITS} digits and an exponent of at most {_MOST
 _KEYWORDS = {"true": True, "false": False, "null": None}
 _NUMBER = re.compile(r"-?(?:0|[1-9][0-9]*)(\.[0-9]+)?(?:[eE][-+]?([0-9]+))?")
 _DATE_START = re.compile(r"[0-9]{4}-[0-9]{1,2}-[0-9]")
-_SURROGATE = re.compile(r"[\ud800-\udfff]")
 _ESCAPES = dict(zip("\"'\\/bfnrt", "\"'\\/\b\f\n\r\t", strict=True))
 _ESCAPE = re.compile(
     r"\\(?:u([dD][89abAB][0-9a-fA-F]{2}\\u[dD][c-fC-F][0-9a-fA-F]{2}|[0-9a-fA-F]{4})|(.))",
@@ -86,8 +86,7 @@ def _unescape(text: str, position: int) -> str:
         try:
             return bytes.fromhex(code.replace("\\u", "")).decode("utf-16-be")
         except UnicodeDecodeError:
-            reason = "expected a whole character, not half of a surrogate pair."
-            raise FilterSyntaxError(reason, position + match.start()) from None
+            raise FilterSyntaxError(HALF_A_PAIR, position + match.start()) from None
 
     return _ESCAPE.sub(replace, text)
 
@@ -99,7 +98,7 @@ def to_scalar(value: object) -> Scalar:
         raise ValueError("A filter cannot hold NaN or an infinity.")
     if isinstance(scalar, int | Decimal) and not _fits(scalar):
         raise ValueError(f"A number in a filter has {_NUMBER_RULE}.")
-    if isinstance(scalar, str) and _SURROGATE.search(scalar):
+    if isinstance(scalar, str) and SURROGATE.search(scalar):
         raise ValueError("A filter cannot hold half of a surrogate pair.")
     return scalar
 

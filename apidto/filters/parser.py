@@ -1,7 +1,6 @@
 """From filter text to a tree, within the limits and through a cache."""
 
-from functools import lru_cache
-
+from apidto.caching import bounded
 from apidto.filters.grammar import parse
 from apidto.filters.prescan import check_limits
 from apidto.filters.tree import Filter
@@ -25,4 +24,4 @@ def _uncached(text: str, limits: Limits) -> Filter:
     return parse(text)
 
 
-_cached = lru_cache(_CACHED_FILTERS)(_uncached)
+_cached = bounded(_CACHED_FILTERS)(_uncached)

@@ -1,6 +1,6 @@
 """The limits on a filter, checked in one cheap pass before it is parsed."""
 
-from apidto.filters.errors import FilterSyntaxError
+from apidto.filters.errors import HALF_A_PAIR, FilterSyntaxError
 from apidto.filters.tokens import GAP, STRING, token
 from apidto.limits import Limits
 
@@ -23,8 +23,7 @@ def _check_length(text: str, limit: int) -> None:
     try:
         encoded = text[: limit + 1].encode()
     except UnicodeEncodeError as error:
-        reason = "expected a whole character, not half of a surrogate pair."
-        raise FilterSyntaxError(reason, error.start) from None
+        raise FilterSyntaxError(HALF_A_PAIR, error.start) from None
     if len(encoded) > limit:
         position = len(encoded[:limit].decode(errors="ignore"))
         raise FilterSyntaxError(f"expected at most {limit} bytes (MAX_FILTER_LENGTH).", position)

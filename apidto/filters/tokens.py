@@ -5,7 +5,6 @@ Each one matches a given text in only one way, so a failed match takes linear ti
 
 import re
 
-WHITESPACE = " \t\r\n"
 GAP = r"[ \t\r\n]*"
 # Words are matched loosely and judged afterwards, so that the error can say what is wrong.
 WORD = r"""[^\s,()\[\]"']+"""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from apidto.convert.hooks import Hooks
-from apidto.errors import ApiError
+from apidto.errors import ApiError, encodable
 
 
 def overall_status(errors: Sequence[ApiError]) -> int:
@@ -14,17 +14,13 @@ def overall_status(errors: Sequence[ApiError]) -> int:
     return statuses.pop() if len(statuses) == 1 else max(statuses) // 100 * 100
 
 
-def _printable(text: str) -> str:
-    return text if text.isascii() else text.encode(errors="replace").decode()
-
-
 def error_object(hooks: Hooks, error: ApiError, *, integer_status: bool) -> dict[str, Any]:
     return {
         "id": str(uuid.uuid4()),
         "status": int(error.status) if integer_status else str(int(error.status)),
         "code": str(error.code),
         "title": str(error.title),
-        "detail": _printable(error.detail),
-        "source": {key: _printable(value) for key, value in error.source.items()},
+        "detail": encodable(error.detail),
+        "source": {key: encodable(value) for key, value in error.source.items()},
         "meta": hooks.write_any(error.meta),
     }

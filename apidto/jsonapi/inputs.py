@@ -7,12 +7,12 @@ from typing import Any
 import attrs
 
 from apidto.convert.converter import APIConverter
-from apidto.convert.linkage import check_type, read_text_member
+from apidto.convert.linkage import check_type, read_data, read_text_member
 from apidto.convert.object_readers import fields_reader, unknown_fields
 from apidto.convert.resource_objects import ResourceReader
 from apidto.convert.scalar_readers import mismatch
 from apidto.convert.text import from_text
-from apidto.dto.faults import REQUIRED, Fault, ValidationError, invalid
+from apidto.dto.faults import REQUIRED, Fault, ValidationError
 from apidto.dto.shapes import ListOf
 from apidto.dto.table import Field, FieldTable, Place
 from apidto.errors import ApiError, Conflict, InvalidInput, NotFound
@@ -169,10 +169,10 @@ class InputReader:
         return instance
 
     def _read_document(self, body: Any, given: dict[str, Any], incoming: Incoming) -> Any:
-        data = primary_data(body)
+        data = read_data(body)
         try:
             if incoming.url_id is not None:
-                check_identity(data, self.table.resource, incoming.url_id, incoming.needs_id)
+                _check_identity(data, self.table.resource, incoming.url_id, incoming.needs_id)
                 given.setdefault("id", incoming.url_id)
             return self._read(data, given)
         except ValidationError as error:
@@ -214,7 +214,7 @@ def _check_same_id(sent: str, url_id: str, wire: str) -> None:
         raise ValidationError.of([_InBody("The id must be the one in the URL.", (wire,), Conflict)])
 
 
-def check_identity(data: Any, resource: str | None, url_id: str, needs_id: bool) -> None:
+def _check_identity(data: Any, resource: str | None, url_id: str, needs_id: bool) -> None:
     check_type(data, resource, "a resource object")
     if needs_id or "id" in data:
         try:
@@ -222,14 +222,6 @@ def check_identity(data: Any, resource: str | None, url_id: str, needs_id: bool)
         except ValidationError as error:
             raise ValidationError.of(_InBody(f.detail, f.path) for f in error.faults) from None
         _check_same_id(sent, url_id, "id")
-
-
-def primary_data(body: Any) -> Any:
-    if type(body) is not dict:
-        raise mismatch("an object with data", body)
-    if "data" not in body:
-        raise invalid(REQUIRED, "data")
-    return body["data"]
 
 
 def _parameter(field: Field, parameters: Parameters) -> Any:

@@ -14,8 +14,8 @@ def nested_resources(value: Any, path: Path) -> Iterator[tuple[int, Path]]:
         if table.resource:
             yield id(value), path
         for field in table.fields:
-            place = (field.place.value,) if table.resource else ()
-            yield from nested_resources(getattr(value, field.name), (*path, *place, field.wire))
+            steps = field.path(in_resource=table.resource is not None)
+            yield from nested_resources(getattr(value, field.name), path + steps)
     elif isinstance(value, Mapping | list | tuple):
         for step, item in value.items() if isinstance(value, Mapping) else enumerate(value):
             yield from nested_resources(item, (*path, step))

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from apidto.caching import once
 from apidto.dto import shapes
 from apidto.dto.faults import Path
-from apidto.dto.table import Field, FieldTable, Place, tables_in
+from apidto.dto.table import Field, FieldTable, tables_in
 from apidto.dto.unions import Chooser, objects_in
 
 
@@ -30,10 +30,10 @@ def relating(table: FieldTable) -> list[Field]:
 def references_in(table: FieldTable, sent: Any, path: Path) -> Iterator[Reference]:
     """Those in an object, and in any resource that is nested in it."""
     for field in relating(table):
-        place = (field.place.value,) if table.resource and field.place is not Place.ID else ()
-        holder = sent.get(place[0], {}) if place else sent
+        steps = field.path(in_resource=table.resource is not None)
+        holder = sent.get(steps[0], {}) if len(steps) > 1 else sent
         if field.wire in holder:
-            yield from _walk(field.shape, holder[field.wire], (*path, *place, field.wire))
+            yield from _walk(field.shape, holder[field.wire], path + steps)
 
 
 def _walk(shape: shapes.Shape, value: Any, path: Path) -> Iterator[Reference]:

@@ -7,7 +7,7 @@ import attrs
 
 from apidto.caching import bounded
 from apidto.dto import shapes
-from apidto.dto.table import Field, FieldTable, Place
+from apidto.dto.table import MEMBERS, Field, FieldTable, Place
 from apidto.errors import InvalidInput, listed, quoted
 from apidto.query.model import Query
 
@@ -43,7 +43,7 @@ def select(table: FieldTable, names: tuple[str, ...] | None, extra: tuple[str, .
             )
     fields = tuple(
         field
-        for field in table.at(Place.ATTRIBUTE, Place.RELATIONSHIP, Place.META)
+        for field in table.at(*MEMBERS)
         if (field.wire in extra or not field.options.additional)
         and (names is None or field.wire in trees or field.place is Place.META)
     )

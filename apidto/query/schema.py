@@ -7,7 +7,7 @@ import attrs
 
 from apidto.caching import once
 from apidto.dto.shapes import ANYTHING, Shape
-from apidto.dto.table import Field, FieldTable, Source
+from apidto.dto.table import PAGE_SIZES, Field, FieldTable, Source
 
 DEFAULT_PAGE_SIZE = 20
 
@@ -22,7 +22,7 @@ class QuerySchema:
     filters: Mapping[str, Field] = attrs.field(factory=dict)
     sorts: Mapping[str, Sortable] = attrs.field(factory=dict)
     boolean_filters: bool = False
-    page_sizes: tuple[int, int] = (1, 100)
+    page_sizes: tuple[int, int] = PAGE_SIZES
 
     @property
     def default_page_size(self) -> int:

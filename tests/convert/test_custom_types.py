@@ -6,7 +6,7 @@ import cattrs
 import pytest
 
 from apidto import APIConverter, DeclarationError, api_dto
-from apidto.convert.converter import custom_types
+from apidto.convert.custom_types import custom_types
 from tests.convert.support import assert_round_trip, faults, holder
 
 

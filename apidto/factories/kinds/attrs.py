@@ -7,11 +7,17 @@ from typing import Any, TypeVar
 import attrs
 
 from apidto.dto.faults import Fault
-from apidto.dto.validation import Validator, api_custom_validator, flatten, run_validators
+from apidto.dto.validation import (
+    Validator,
+    api_custom_validator,
+    as_refusal,
+    flatten,
+    run_validators,
+)
 from apidto.factories.abstract import AbstractDTO, ModelField
 from apidto.factories.config import dto_field
 from apidto.factories.constraints import from_attrs
-from apidto.factories.kinds.refusals import faults_at, refusal, trial_copy
+from apidto.factories.kinds.trials import refusal, trial_copy
 
 T = TypeVar("T")
 
@@ -103,7 +109,7 @@ def _judge(scratch: Any, values: Mapping[str, Any]) -> None:
             held = _converted(fields[name], value, scratch) if name in fields else value
             object.__setattr__(scratch, name, held)
         except ValueError as error:
-            faults += faults_at(name, error)
+            faults += as_refusal(error).under(name)
     for name, attribute in () if faults else fields.items():
         if attribute.validator is not None and hasattr(scratch, name):
             # Held in a list, for a project's validator has its say on None too.

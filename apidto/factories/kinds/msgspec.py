@@ -10,7 +10,7 @@ from apidto.dto.scope import annotation_of
 from apidto.dto.unset import Unset
 from apidto.factories.abstract import AbstractDTO, ModelField
 from apidto.factories.kinds.libraries import is_subclass, require
-from apidto.factories.kinds.refusals import trial_copy
+from apidto.factories.kinds.trials import trial_copy
 
 T = TypeVar("T")
 

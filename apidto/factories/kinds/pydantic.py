@@ -14,7 +14,7 @@ from apidto.dto.fields import DataClassification
 from apidto.factories.abstract import AbstractDTO, ModelField
 from apidto.factories.config import dto_field
 from apidto.factories.kinds.libraries import is_subclass, require
-from apidto.factories.kinds.refusals import refusal
+from apidto.factories.kinds.trials import refusal
 
 T = TypeVar("T")
 

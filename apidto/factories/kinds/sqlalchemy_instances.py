@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from apidto.dto.faults import Fault, ValidationError
-from apidto.factories.kinds.refusals import faults_at
+from apidto.dto.validation import as_refusal
 
 
 def build(mapper: Any, /, **values: Any) -> Any:
@@ -107,7 +107,7 @@ def _assign(instance: Any, values: Mapping[str, Any]) -> list[Fault]:
         try:
             setattr(instance, name, value)
         except ValueError as error:
-            faults += faults_at(name, error)
+            faults += as_refusal(error).under(name)
     return faults
 
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 from email.message import Message
-from functools import lru_cache
 from typing import Any, NamedTuple
 
+from apidto.caching import bounded
 from apidto.openapi.compare.changes import Site
 from apidto.openapi.compare.documents import Node
+from apidto.openapi.schemas.findings import UNJUDGED
 
 
 class _Media(NamedTuple):
@@ -28,7 +29,7 @@ class _Media(NamedTuple):
         return *exact, len(self.parameters), sorted(self.parameters)
 
 
-@lru_cache(maxsize=256)
+@bounded(256)
 def _parse(name: str) -> _Media:
     essence, _, rest = name.partition(";")
     header = Message()
@@ -96,7 +97,7 @@ def _compare_encodings(site: Site, old: Node, new: Node) -> None:
         if name not in before and _is_new_part(name, old):
             continue
         if _encoding(before.get(name)) != _encoding(after.get(name)):
-            message = "has another encoding, which cannot be judged and so counts as breaking"
+            message = f"has another encoding, {UNJUDGED}"
             site.at(name).note("encoding-changed", message, breaking=True)
 
 

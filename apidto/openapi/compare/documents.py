@@ -7,6 +7,7 @@ from urllib.parse import unquote
 
 import attrs
 
+from apidto.errors import json_pointer
 from apidto.openapi.compare.faults import Incomparable
 
 T = TypeVar("T")
@@ -111,7 +112,7 @@ class Node:
         return Incomparable(self.document.side, f"{self._below(key)} {cause}")
 
     def _below(self, key: str) -> str:
-        return f"{self.pointer}/{str(key).replace('~', '~0').replace('/', '~1')}"
+        return self.pointer + json_pointer([key])
 
     def _get(self, key: str, kind: type[T], default: T) -> T:
         value = self.members.get(key)

@@ -1,5 +1,8 @@
 """Why two documents cannot be compared, in one line."""
 
+MAX_DEPTH = 200
+TOO_DEEP = f"it nests more than {MAX_DEPTH} levels deep"
+
 
 def printable(text: str) -> str:
     """Spells out line breaks, terminal escapes and direction marks."""

@@ -14,6 +14,7 @@ from apidto.openapi.compare.parameters import compare_parameters, parameters_of
 from apidto.openapi.compare.responses import compare_responses
 from apidto.openapi.compare.security import compare_security
 from apidto.openapi.schemas import SchemaComparison, UnresolvedRef
+from apidto.openapi.schemas.findings import UNJUDGED
 
 _METHODS = ("get", "head", "post", "put", "patch", "delete", "options", "trace")
 _DAY = re.compile(r"\d{4}-\d\d-\d\d")
@@ -139,6 +140,6 @@ def _compare_dates(site: Site, old: Node, new: Node) -> None:
         moved = event == "removal" and bool(before and after)
         ordered = all(_DAY.fullmatch(each) for each in (before, after))
         if moved and not ordered:
-            message += ", which cannot be judged and so counts as breaking"
+            message += f", {UNJUDGED}"
         breaking = moved and (not ordered or after < before)
         site.note(f"{event}-date-changed", message, breaking=breaking)

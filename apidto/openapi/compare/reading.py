@@ -7,10 +7,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from apidto.openapi.compare.faults import Unreadable
-
-MAX_DEPTH = 200
-TOO_DEEP = f"it nests more than {MAX_DEPTH} levels deep"
+from apidto.openapi.compare.faults import MAX_DEPTH, TOO_DEEP, Unreadable
 
 
 def read_document(path: str | os.PathLike[str]) -> dict[str, Any]:

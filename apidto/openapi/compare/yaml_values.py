@@ -11,7 +11,7 @@ from typing import Any
 import attrs
 import yaml
 
-from apidto.openapi.compare.reading import MAX_DEPTH, TOO_DEEP
+from apidto.openapi.compare.faults import MAX_DEPTH, TOO_DEEP
 
 MAX_ALIASED_VALUES = 5_000_000
 

@@ -82,7 +82,7 @@ class Bodies:
         data = _array(one) if operation.many else one
         if table.resource is None:
             return {JSON: data}
-        return {JSON_API: self._document(endpoint, operation, data)}
+        return {JSON_API: self._document(endpoint, data)}
 
     def _custom(self, custom: CustomDto, fallback: str) -> Content:
         media_type = content_type(custom.cls.media_type or fallback).name
@@ -93,12 +93,13 @@ class Bodies:
         operation, field = endpoint.operation, endpoint.relationship
         assert field is not None
         if operation.egress is None:
-            return self._document(endpoint, operation, self.schemas.linkage(field))
+            return self._document(endpoint, self.schemas.linkage(field))
         one = self.schemas.table(operation.egress, Mode.OUTPUT)
         # A related resource that the caller may not see is null.
-        return self._document(endpoint, operation, _array(one) if operation.many else or_null(one))
+        return self._document(endpoint, _array(one) if operation.many else or_null(one))
 
-    def _document(self, endpoint: Endpoint, operation: Operation, data: Schema) -> Schema:
+    def _document(self, endpoint: Endpoint, data: Schema) -> Schema:
+        operation = endpoint.operation
         members: Schema = {"data": data}
         primary, envelope = operation.egress, operation.envelope
         if primary is not None and includable(primary, endpoint.shapes):

@@ -10,7 +10,7 @@ from apidto.convert.hooks import Hooks
 from apidto.dto import shapes
 from apidto.dto.shapes import Shape
 from apidto.dto.validation import Validator, constraints_of
-from apidto.factories.constraints import from_attrs
+from apidto.factories.constraints import with_limits
 from apidto.openapi.describe.components import Schema
 
 _BOUNDS = {
@@ -29,7 +29,7 @@ _LITERALS = re.compile(r"\\.|\[\^?\]?(?:\\.|[^\]\\])*\]", re.DOTALL)
 
 def limits_of(validators: Iterable[Validator]) -> list[tuple[str, Any]]:
     """The limits that validators declare, attrs' own among them."""
-    return constraints_of(rule for each in validators for rule in from_attrs(each) or [each])
+    return constraints_of(with_limits(validators))
 
 
 def constrained(

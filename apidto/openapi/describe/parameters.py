@@ -57,7 +57,7 @@ class Parameters:
             yield from self._shaping(operation.egress, endpoint.shapes)
 
     def _value(self, field: Field) -> Schema:
-        return self.schemas.field(attrs.evolve(field, shape=not_null(field.shape)), Mode.INPUT)
+        return self.schemas.text_field(field, Mode.INPUT)
 
     def _listing(self, operation: Operation) -> Iterator[dict[str, Any]]:
         schema, names = operation.schema, operation.parameters

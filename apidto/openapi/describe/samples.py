@@ -49,8 +49,7 @@ def default_of(hooks: Hooks, field: Field) -> Any:
 
 def judges_of(field: Field) -> tuple[Validator, ...]:
     """The validators of the value that is sent. After a converter, they judge another one."""
-    converts = field.converter or getattr(field.attribute, "converter", None)
-    return () if converts else field.validators
+    return () if field.converts else field.validators
 
 
 def _passes(validators: Iterable[Validator], value: Any) -> bool:

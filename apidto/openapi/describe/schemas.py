@@ -10,10 +10,12 @@ from uuid import UUID
 
 import attrs
 
-from apidto.convert.converter import APIConverter, custom_types
+from apidto.convert.converter import APIConverter
+from apidto.convert.custom_types import custom_types, registered_base
 from apidto.dto import shapes
+from apidto.dto.naming import pascal
 from apidto.dto.shapes import Shape
-from apidto.dto.table import Field, FieldTable, Place
+from apidto.dto.table import MEMBERS, Field, FieldTable, Place
 from apidto.dto.unions import discriminator, literals_of, objects_in
 from apidto.dto.unset import UNSET
 from apidto.openapi.describe.components import Components, Schema
@@ -80,10 +82,6 @@ def not_null(shape: Shape) -> Shape:
     return not_null(shape.inner) if isinstance(shape, shapes.Nullable) else shape
 
 
-def _pascal(resource: str) -> str:
-    return "".join(word[:1].upper() + word[1:] for word in resource.replace("_", "-").split("-"))
-
-
 @attrs.frozen
 class Schemas:
     hooks: APIConverter
@@ -114,7 +112,7 @@ class Schemas:
             case shapes.Nested():
                 return self.table(shape.table, mode)
             case shapes.Custom(cls):
-                known = next((base for base in cls.__mro__ if base in custom_types), None)
+                known = registered_base(cls)
                 return self.components.adopt(custom_types[known].schema, known) if known else {}
         return {}
 
@@ -161,6 +159,10 @@ class Schemas:
             notes["default"] = default
         return schema | notes
 
+    def text_field(self, field: Field, mode: Mode) -> Schema:
+        """For a field that travels as text: an id, or a parameter."""
+        return self.field(attrs.evolve(field, shape=not_null(field.shape)), mode)
+
     @staticmethod
     def _is_required(field: Field, mode: Mode) -> bool:
         if mode is Mode.INPUT:
@@ -204,7 +206,7 @@ class Schemas:
             identity and self._is_required(identity, mode) and not identity.shape.nullable
         ):
             required.append("id")
-        for place in (Place.ATTRIBUTE, Place.RELATIONSHIP, Place.META):
+        for place in MEMBERS:
             members = self.members(table, [place], mode)
             if members["properties"] or place is Place.ATTRIBUTE or mode is Mode.INPUT:
                 properties[place.value] = members
@@ -219,7 +221,7 @@ class Schemas:
         """An id is text, whatever its Python type."""
         if field is None:
             return TEXT
-        schema = self.field(attrs.evolve(field, shape=not_null(field.shape)), mode)
+        schema = self.text_field(field, mode)
         if schema.get("type") == "string":
             return schema
         text = TEXT | {key: schema[key] for key in ("description",) if key in schema}
@@ -235,7 +237,7 @@ class Schemas:
         resource = field.related.resource
         schema = an_object({"type": one_of([resource]), "id": TEXT}, ["type", "id"])
         one = self.components.ref(
-            ("id", resource), f"{_pascal(resource)}Identifier", lambda: schema
+            ("id", resource), pascal(resource.replace("-", "_")) + "Identifier", lambda: schema
         )
         if field.related.many:
             return {"type": "array", "items": one}

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import attrs
 
 from apidto.openapi.schemas import limits, unions
-from apidto.openapi.schemas.findings import UNJUDGED, Direction, Finding, either
+from apidto.openapi.schemas.findings import UNJUDGED, Direction, Finding, either, unjudged
 from apidto.openapi.schemas.forms import KINDS, Expansion, Form, Term
 from apidto.openapi.schemas.relations import SCALARS, Relations
 
@@ -58,7 +58,7 @@ class Values:
             yield Finding(True, "constraint-changed", "", message)
             return
         unread = unread_keywords(old.routes, new.routes) & _TYPING
-        yield from map(_unjudged, sorted(unread)) if unread else self._types(old, new)
+        yield from map(unjudged, sorted(unread)) if unread else self._types(old, new)
         yield from self._notes(old, new)
         for kind in KINDS:
             if kind not in old.forms or kind not in new.forms:
@@ -177,7 +177,7 @@ class Values:
         breaking, _ = self.direction.order(lost.keywords, gained.keywords)
         changed = changed | lost.keywords if breaking is lost.keywords else lost.keywords | changed
         unread = unread_keywords(*pair)
-        yield from map(_unjudged, sorted(unread))
+        yield from map(unjudged, sorted(unread))
         # A limit that turns malformed has neither gone nor come.
         told = {each for key in unread for each in (f"malformed {key}", _FOLDED.get(key, key))}
         for keyword in sorted(changed.keys() - told):
@@ -209,11 +209,6 @@ def unread_keywords(olds: Iterable[Form], news: Iterable[Form]) -> set[str]:
         for forms in (olds, news)
     )
     return {keyword for keyword, _ in before ^ after}
-
-
-def _unjudged(keyword: str) -> Finding:
-    message = f"had its `{keyword}` constraint changed, {UNJUDGED}"
-    return Finding(True, "constraint-changed", "", message)
 
 
 def _listed(pair: Alike, added: bool) -> tuple[str, str]:

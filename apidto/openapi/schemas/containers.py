@@ -3,7 +3,7 @@
 import math
 
 from apidto.openapi.schemas.changes import Beneath, Changes, Terms, Values, unread_keywords
-from apidto.openapi.schemas.findings import UNJUDGED, Direction, Finding
+from apidto.openapi.schemas.findings import Direction, Finding, unjudged
 from apidto.openapi.schemas.forms import Form, Term, stated
 from apidto.openapi.schemas.limits import matches
 
@@ -66,8 +66,7 @@ def _of_the_rest(values: Values, old: Form, new: Form) -> Changes:
         for pattern in sorted(old.patterns):
             yield Beneath(f"./{pattern}/", Terms(old.rest(pattern), new.rest(pattern)))
     elif not values.relations.same.each(old.parts, new.parts):
-        message = f"had its `patternProperties` constraint changed, {UNJUDGED}"
-        yield Finding(True, "constraint-changed", "", message)
+        yield unjudged("patternProperties")
     was_closed, closed = _is_empty(values, old.rest()), _is_empty(values, new.rest())
     if closed and not was_closed:
         yield values.lost("additional-properties-removed", "no longer allows other properties")

@@ -30,3 +30,8 @@ class Finding(NamedTuple):
 def either(words: Iterable[str]) -> str:
     *others, last = words
     return f"{', '.join(others)} or {last}" if others else last
+
+
+def unjudged(keyword: str) -> Finding:
+    message = f"had its `{keyword}` constraint changed, {UNJUDGED}"
+    return Finding(True, "constraint-changed", "", message)

@@ -13,7 +13,7 @@ from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 from apidto import APIConverter, ApiResource
 from apidto import common_validators as rules
-from apidto.convert.converter import custom_types
+from apidto.convert.custom_types import custom_types
 from apidto.factories import (
     AttrsDTO,
     DataclassDTO,

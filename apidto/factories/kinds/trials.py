@@ -1,11 +1,10 @@
-"""Trying values on a model, and its refusals as faults that say which field it was."""
+"""Trying changes on a copy of an instance, and placing the faults that this finds."""
 
 import copy
 from collections.abc import Callable, Collection, Iterable
 from typing import Any
 
-from apidto.dto.faults import Fault, Unvetted, ValidationError
-from apidto.dto.validation import NOT_VALID
+from apidto.dto.faults import Fault, ValidationError
 
 
 def trial_copy(instance: Any, names: Iterable[str], put: Callable[[Any, str, Any], None]) -> Any:
@@ -15,12 +14,6 @@ def trial_copy(instance: Any, names: Iterable[str], put: Callable[[Any, str, Any
         if type(value := getattr(trial, name, None)) in (list, dict, set):
             put(trial, name, copy.copy(value))
     return trial
-
-
-def faults_at(name: str, error: ValueError) -> list[Fault]:
-    if isinstance(error, ValidationError):
-        return error.under(name)
-    return [Unvetted(str(error) or NOT_VALID, (name,))]
 
 
 def refusal(faults: Iterable[Fault], given: Collection[str]) -> ValidationError:
