@@ -16,6 +16,8 @@ class ToOne(Generic[T]):
 
 
 def _ids(values: Iterable[object]) -> tuple[str, ...]:
+    if isinstance(values, (str, bytes)):
+        raise TypeError("ToMany takes a list of ids, not one id. Put it in a list.")
     return tuple(dict.fromkeys(map(str, values)))
 
 

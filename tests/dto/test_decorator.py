@@ -159,3 +159,11 @@ def test_a_change_to_a_to_many_is_never_read_as_a_replacement():
     assert ToMany([1, 2, 1]).ids == ("1", "2")
     with pytest.raises(RuntimeError, match="does not replace"):
         _ = ToMany(add=[1]).ids
+
+
+@pytest.mark.parametrize("keyword", ["ids", "add", "remove"])
+@pytest.mark.parametrize("one", ["12", b"12"])
+def test_a_to_many_does_not_take_one_id_for_its_characters(keyword, one):
+    with pytest.raises(TypeError) as caught:
+        ToMany(**{keyword: one})
+    assert str(caught.value) == "ToMany takes a list of ids, not one id. Put it in a list."
