@@ -66,6 +66,8 @@ def test_the_other_defaults_come_with_the_flush(serve):
         session.add(made[0])
         session.flush()
         made[0].extra["seen"] = 1
+        # Before 2.1, SQLAlchemy does not flush by itself for a select of a table.
+        session.flush()
         row = session.execute(sa.select(Memo.__table__)).one()
     engine.dispose()
     assert tuple(row) == (KEY, "Hi", 1, {"seen": 1}, "hi", 4, "0000")
