@@ -15,7 +15,7 @@ LOWEST := .venv-lowest
 DJANGO := Django==5.2.*
 
 # These run outside tools or the benchmark's peers, which the lowest environment lacks.
-NEED_TOOLS := tests/openapi/outside/test_generated_client.py \
+NEED_TOOLS := tests/docs/test_site.py tests/openapi/outside/test_generated_client.py \
 	tests/openapi/outside/test_schemathesis.py tests/testproject/test_benchmarks.py \
 	tests/testproject/test_catalog_sdk.py tests/typing
 

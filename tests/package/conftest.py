@@ -41,7 +41,6 @@ class Environment(NamedTuple):
 
 class Installed(NamedTuple):
     environment: Environment
-    requirement: str
     sources: set[str]
     """The files of both packages in what was installed from."""
 
@@ -55,16 +54,15 @@ def from_wheel(environment):
     run(sys.executable, "-m", "build", "--outdir", built, cwd=ROOT)
     [wheel] = built.glob("*.whl")
     environment.install(wheel)
-    return Installed(environment, wheel.as_uri(), sources)
+    return Installed(environment, sources)
 
 
 def from_git(environment):
-    url = f"git+{ROOT.as_uri()}"
-    environment.install(url)
+    environment.install(f"git+{ROOT.as_uri()}")
     origin = json.loads((environment.metadata / "direct_url.json").read_text())
     commit = origin["vcs_info"]["commit_id"]
     names = run("git", "ls-tree", "-r", "--name-only", commit, *PACKAGES, cwd=ROOT)
-    return Installed(environment, f"{url}@{commit}", set(names.splitlines()))
+    return Installed(environment, set(names.splitlines()))
 
 
 @pytest.fixture(scope="session", params=[from_wheel, from_git], ids=["wheel", "git"])
@@ -82,9 +80,9 @@ def environment(installed):
 
 
 @pytest.fixture
-def with_docs_page(installed):
+def with_docs_page(environment):
     """The same environment, which has the `docs-page` extra for one test."""
-    environment = installed.environment
-    environment.install(f"apidto[docs-page] @ {installed.requirement}")
+    # pip keeps the apidto that is installed, and reads the extra from its metadata.
+    environment.install("apidto[docs-page]")
     yield environment
     environment.run("python", "-m", "pip", "uninstall", "--yes", "drf-spectacular-sidecar")
