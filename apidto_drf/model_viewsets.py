@@ -13,7 +13,7 @@ from apidto.factories.data import sent_in
 from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
 from apidto.query.fieldsets import selection_for
 from apidto_drf.api import resource_of
-from apidto_drf.orm.lookups import find, shaped_for
+from apidto_drf.orm.lookups import find
 from apidto_drf.orm.saving import Saver, changes_in, columns_in
 from apidto_drf.orm.terms import Terms
 from apidto_drf.orm.updates import Snapshot, snapshot
@@ -44,9 +44,9 @@ class ModelApiViewSet(BaseApiViewSet):
             raise DeclarationError(f"{type(self).__name__}.{self.action} has no id in its URL.")
         queryset = self._loader.access.fresh(self.get_queryset())
         operation = self._endpoint.operation
-        if self.action == "retrieve" and operation.egress is not None:
-            queryset = shaped_for(queryset, selection_for(operation.egress, self.request.query))
-        instance = find(Terms(queryset, self._loader.access), self._id_source(), url_id)
+        sent = operation.egress if self.action == "retrieve" else None
+        selection = selection_for(sent, self.request.query) if sent else None
+        instance = find(Terms(queryset, self._loader.access), self._id_source(), url_id, selection)
         if instance is None:
             raise NotFound(NO_SUCH_RESOURCE)
         self._found = instance

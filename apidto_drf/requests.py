@@ -24,6 +24,11 @@ class ApiRequest(Request):
     revision: Revision
     query: Query = Query()
 
+    def __init__(self, request: HttpRequest, *args: Any, **kwargs: Any) -> None:
+        super().__init__(request, *args, **kwargs)
+        # DRF would proxy each use of these, by way of a failed lookup.
+        self.META, self.method = request.META, request.method
+
     @cached_property
     def body(self) -> bytes:
         return _read_body(self._request, conf.current().limits.max_body_size)
@@ -57,7 +62,7 @@ def read_form(request: ApiRequest) -> Form:
 
 
 def media_of(request: ApiRequest) -> MediaType:
-    return content_type(request.content_type or "")
+    return content_type(request._request.META.get("CONTENT_TYPE") or "")
 
 
 def read_json(request: ApiRequest) -> Any:

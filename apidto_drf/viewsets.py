@@ -171,7 +171,8 @@ class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):
             self._call = RelationshipWrite(exchange, self._loader, endpoint, field, sent)
         if endpoint.media_type is not None:
             check_accept(request._request.META.get("HTTP_ACCEPT", ""), endpoint.media_type)
-        check_parameters(media_of(request))
+        if "CONTENT_TYPE" in request._request.META:
+            check_parameters(media_of(request))
 
     def _run(
         self, viewset: type, action: str, arguments: tuple[Any, ...], keywords: dict[str, Any]
@@ -219,7 +220,7 @@ class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):
 
 def _vary_on_revision(response: HttpResponseBase) -> None:
     names = (HEADER, OPT_OUT_HEADER) if conf.current().fall_forward else (HEADER,)
-    present, wanted = response.get("Vary"), ", ".join(names)
+    present, wanted = response.headers.get("Vary"), ", ".join(names)
     if present is None:
         response["Vary"] = wanted
     elif present != wanted:

@@ -5,7 +5,16 @@ from typing import NamedTuple
 
 from benchmarks.harness import Result
 from benchmarks.large_api import NEWEST, OLDEST, ONE
-from benchmarks.scenarios import CREATE, FILTER, INCLUDE, LIST, RETRIEVE, REVISIONS, Scenario
+from benchmarks.scenarios import (
+    CREATE,
+    FILTER,
+    INCLUDE,
+    LINKED,
+    LIST,
+    RETRIEVE,
+    REVISIONS,
+    Scenario,
+)
 
 OURS = "apidto"
 HEADING = (
@@ -34,6 +43,11 @@ TARGETS = [
     Target(LIST, "plain DRF", OURS, 2.5),
     Target(LIST, "django-ninja", OURS, 2),
     Target(LIST, OURS, "hand-written", 1.5, is_ceiling=True),
+    Target(LINKED, "DRF JSON:API", OURS, 10),
+    Target(LINKED, "DRF JSON:API with links", OURS, 10),
+    Target(LINKED, "plain DRF", OURS, 2.5),
+    Target(LINKED, "django-ninja", OURS, 2),
+    Target(LINKED, OURS, "hand-written", 1.5, is_ceiling=True),
     Target(INCLUDE, "DRF JSON:API", OURS, 12),
     Target(INCLUDE, "DRF JSON:API with links", OURS, 12),
     Target(RETRIEVE, "DRF JSON:API", OURS, 1.8),

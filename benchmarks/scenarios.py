@@ -13,6 +13,7 @@ class Scenario(NamedTuple):
 
 
 LIST = Scenario("list", "list, 100 rows of 10 fields", 200, 100)
+LINKED = Scenario("linked", "the same, author as linkage", 200, 100)
 INCLUDE = Scenario("include", "100 books, include=author", 200, 100)
 RETRIEVE = Scenario("retrieve", "retrieve", 200, 1)
 FILTER = Scenario("filter", "20 rows, filtered and sorted", 200, 20)
@@ -22,11 +23,12 @@ DERIVED_CREATE = Scenario("derived-create", "derived DTO, create", 201, 1)
 ROUND_TRIP = Scenario("dataclasses", "100 nested dataclasses", 200, 100)
 REVISIONS = Scenario("revisions", "large API, retrieve", 200, 1)
 
-AGAINST_PEERS = [LIST, INCLUDE, RETRIEVE, FILTER, CREATE]
+AGAINST_PEERS = [LIST, LINKED, INCLUDE, RETRIEVE, FILTER, CREATE]
 # Lists come before writes, so that they see only the seeded rows. The large API comes last,
 # so that its objects do not lengthen the others' garbage collections.
 SCENARIOS = [
     LIST,
+    LINKED,
     INCLUDE,
     RETRIEVE,
     FILTER,

@@ -39,7 +39,6 @@ INTERNAL = {
     "ApiRouter": {"trailing_slash"},
     "Fault": {"kind", "path", "under"},
     "ValidationError": {"of", "under"},
-    "parse_filter": {"limits"},
 }
 BUILT_BY_APIDTO = {"DTOData", "Fault", "Revision", "Where"}
 # Promised, whether or not some version of a base class has the name too.

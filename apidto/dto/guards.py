@@ -72,7 +72,7 @@ def _guarded(owner: str, name: str, converter: Any) -> Any:
 
 def guard_fields(cls: type, attributes: list[Any]) -> list[Any]:
     """An attrs `field_transformer`."""
-    return [each.evolve(**_changes(cls, each)) for each in attributes]
+    return [a.evolve(**changes) if (changes := _changes(cls, a)) else a for a in attributes]
 
 
 def _changes(cls: type, attribute: Any) -> dict[str, Any]:

@@ -10,8 +10,9 @@ RenameStrategy: TypeAlias = (
     Literal["camel", "pascal", "kebab", "upper", "lower"] | Callable[[str], str]
 )
 
-_EDGE = "[a-zA-Z0-9\u0080-\U0010ffff]"
-_MEMBER_NAME = re.compile(f"{_EDGE}(?:[-_ a-zA-Z0-9\u0080-\U0010ffff]*{_EDGE})?")
+# Letters, digits and all past ASCII. Written as a range to U+10FFFF, it is slow to compile.
+_EDGE = r"[^\x00-/:-@\[-`{-\x7f]"
+_MEMBER_NAME = re.compile(f"{_EDGE}(?:(?:[-_ ]|{_EDGE})*{_EDGE})?")
 
 
 def is_member_name(name: str) -> bool:

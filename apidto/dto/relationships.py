@@ -8,11 +8,17 @@ import attrs
 T = TypeVar("T")
 
 
+def _id(value: object) -> str:
+    if value is None:
+        raise TypeError("ToOne needs an id. An empty relationship is None, not ToOne(None).")
+    return str(value)
+
+
 @attrs.frozen
 class ToOne(Generic[T]):
     """A link to one resource, of the type that the DTO `T` names."""
 
-    id: str = attrs.field(converter=str)
+    id: str = attrs.field(converter=_id)
 
 
 def _ids(values: Iterable[object]) -> tuple[str, ...]:

@@ -151,6 +151,8 @@ def is_validator(value: object) -> bool:
 
 def misuse(validator: Any) -> str | None:
     """Why something cannot serve as a validator, if it cannot."""
+    if isinstance(validator, Rule):
+        return None
     try:
         inspect.signature(validator, follow_wrapped=isinstance(validator, _Custom)).bind(1, 2, 3)
     except TypeError:

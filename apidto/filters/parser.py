@@ -11,11 +11,15 @@ _CACHED_FILTERS = 256
 _LONGEST_CACHED = 1024
 
 
-def parse_filter(text: str, limits: Limits = DEFAULT_LIMITS) -> Filter:
+def parse_filter(text: str) -> Filter:
     """The tree of a filter: a lone condition itself, or an `And` of those between commas.
 
     Text that is empty, malformed or past a limit raises `FilterSyntaxError`.
     """
+    return parse_within(text, DEFAULT_LIMITS)
+
+
+def parse_within(text: str, limits: Limits) -> Filter:
     return _cached(text, limits) if len(text) <= _LONGEST_CACHED else _uncached(text, limits)
 
 

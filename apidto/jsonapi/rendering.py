@@ -46,6 +46,14 @@ def relationship_objects(
     """A relationship of each resource. Where its linkage is `UNSET`, it has only links."""
     resource, many, name = field.related.resource, field.related.many, quote(field.wire)
     own, related = f"/relationships/{name}", f"/{name}"
+    if not many and all(urls) and all(linkage):
+        return [
+            {
+                "links": {"self": f"{url}{own}", "related": f"{url}{related}"},
+                "data": {"type": resource, "id": held},
+            }
+            for url, held in zip(urls, linkage, strict=True)
+        ]
     objects = []
     for url, held in zip(urls, linkage, strict=True):
         member: dict[str, Any] = (

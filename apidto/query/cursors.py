@@ -19,6 +19,7 @@ from uuid import UUID
 
 import orjson
 
+from apidto.caching import bounded
 from apidto.convert.scalar_readers import read_int, read_str
 from apidto.errors import InvalidInput
 from apidto.filters import And, Condition, Filter, Not, Or
@@ -99,6 +100,15 @@ def _outline(node: Filter | None) -> Any:
 
 
 def fingerprint(written_filter: Filter | None, order: Sequence[str]) -> bytes:
+    return _unfiltered(*order) if written_filter is None else _digest(written_filter, order)
+
+
+@bounded(256)
+def _unfiltered(*order: str) -> bytes:
+    return _digest(None, order)
+
+
+def _digest(written_filter: Filter | None, order: Sequence[str]) -> bytes:
     text = json.dumps([_outline(written_filter), list(order)], separators=(",", ":"))
     return hashlib.blake2s(text.encode(), digest_size=6).digest()
 

@@ -10,7 +10,8 @@ import attrs
 from apidto.convert.hooks import Hooks
 from apidto.dto.table import FieldTable
 from apidto.errors import ApiError, InvalidInput, listed, quoted
-from apidto.filters import Filter, FilterSyntaxError, parse_filter
+from apidto.filters import Filter, FilterSyntaxError
+from apidto.filters.parser import parse_within
 from apidto.limits import Limits
 from apidto.query.binding import bind
 from apidto.query.fieldsets import selection_for
@@ -144,8 +145,8 @@ class QueryReader:
             # Each part must stand alone, and the limits hold for all of them together.
             if len(parts) > 1 and len(whole) <= self.limits.max_filter_length:
                 for part in parts:
-                    parse_filter(part, self.limits)
-            return parse_filter(whole, self.limits) if parts else None
+                    parse_within(part, self.limits)
+            return parse_within(whole, self.limits) if parts else None
         except FilterSyntaxError as error:
             meta = {"position": error.position}
             raise InvalidInput(str(error), parameter=FILTER, meta=meta) from None

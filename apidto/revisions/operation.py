@@ -8,7 +8,7 @@ from apidto.caching import once
 from apidto.dto.annotations import is_collection_type
 from apidto.dto.faults import Path
 from apidto.dto.rules import check_members
-from apidto.dto.table import Field, FieldTable, Place
+from apidto.dto.table import MEMBERS, Field, FieldTable, Place
 from apidto.dto.unset import UNSET
 from apidto.errors import ApiError, DeclarationError, json_pointer
 from apidto.factories.context import Types
@@ -129,7 +129,7 @@ def operation_of(owner: str, revision: Revision, method: str, types: Types) -> O
             custom_ingress=custom_of(revision, "data"),
             custom_egress=custom_of(revision, "return"),
         )
-        _check(operation)
+        _check(ingress, egress, operation.has_body, patches=action == "partial_update")
     except DeclarationError as error:
         raise DeclarationError(f"{label}: {error}") from None
     return operation
@@ -156,25 +156,27 @@ def related_operation(
 def linkage_operation(patch: Operation) -> Operation:
     """A write at a relationship's URL: a PATCH that leaves all else out, required or not."""
     assert patch.ingress is not None
-    members = patch.ingress.at(Place.ATTRIBUTE, Place.RELATIONSHIP, Place.META)
+    members = patch.ingress.at(*MEMBERS)
     fields = (attrs.evolve(f, omittable=True) if f in members else f for f in patch.ingress.fields)
     table = attrs.evolve(patch.ingress, fields=tuple(fields))
     return attrs.evolve(patch, ingress=table, egress=None, many=False, linkage=True, envelope=None)
 
 
-def _check(operation: Operation) -> None:
-    ingress, egress = operation.ingress, operation.egress
+@once
+def _check(
+    ingress: FieldTable | None, egress: FieldTable | None, has_body: bool, *, patches: bool
+) -> None:
     if egress is not None and egress.resource is not None:
         check_members(egress)
         if egress.id is None:
             raise DeclarationError(f"{egress.name} is sent as a resource. Give it an `id` field.")
     if ingress is None:
         return
-    for field in parameter_fields(ingress, has_body=operation.has_body):
+    for field in parameter_fields(ingress, has_body=has_body):
         if field.wire in STANDARD.values() or field.wire == FILTER:
             raise field.error(f"JSON:API reserves the parameter {field.wire!r}. Rename the field.")
     # DTOData holds only what was sent, so a model's defaults overwrite nothing.
-    if operation.revision.action == "partial_update" and not ingress.derived:
+    if patches and not ingress.derived:
         for field in ingress.at(Place.ATTRIBUTE, Place.RELATIONSHIP):
             if field.name != "id" and field.default not in (UNSET, attrs.NOTHING):
                 raise field.error(

@@ -30,8 +30,10 @@ class Signature:
         self._parameters = function.__code__.co_varnames[: function.__code__.co_argcount]
 
     def _resolve(self, name: str) -> Any:
+        if name not in self._annotations:
+            return Any
         try:
-            return self._reader.concrete(self._annotations.get(name, Any))
+            return self._reader.concrete(self._annotations[name])
         except (Unresolved, TypeError):
             return Any
 

@@ -32,6 +32,8 @@ def check_sources(viewset: Any, operations: list[Operation]) -> Iterator[checks.
         return
     standard = [each for each in operations if each.revision.action in STANDARD_ACTIONS]
     annotated = set(queryset.all().query.annotations)
+    sent = {each.egress for each in standard if each.egress}
+    needed = {field.source for table in sent for field in table.fields if field.required}
     for label, source, sorts in dict.fromkeys(_sources(viewset, standard, queryset.model)):
         route = route_of(queryset.model, source)
         if sorts and route.many:
@@ -44,13 +46,15 @@ def check_sources(viewset: Any, operations: list[Operation]) -> Iterator[checks.
         if not name or route.column or hasattr(model, name) or name in annotated:
             continue
         # A handler may annotate its QuerySet, so only a name that its code never uses is doubted.
-        close = get_close_matches(name, names_on(model), n=1, cutoff=0.8)
-        if close and name not in _names_in_code(viewset):
-            yield checks.Error(
-                f"{label}: {model.__name__} has no {name!r}.",
-                hint=f"Did you mean {close[0]!r}? Name it in field(source=...).",
-                id="apidto.E006",
-            )
+        if name in _names_in_code(viewset):
+            continue
+        text = f"{label}: {model.__name__} has no {name!r}."
+        if close := get_close_matches(name, names_on(model), n=1, cutoff=0.8):
+            hint = f"Did you mean {close[0]!r}? Name it in field(source=...)."
+            yield checks.Error(text, hint=hint, id="apidto.E006")
+        elif source in needed:
+            hint = "Name its column in field(source=...), or annotate the QuerySet."
+            yield checks.Warning(text, hint=hint, id="apidto.W002")
 
 
 def _sources(

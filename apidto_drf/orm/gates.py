@@ -5,6 +5,7 @@ from typing import Any, Protocol
 
 from django.db.models import Model, QuerySet
 
+from apidto.caching import once
 from apidto.dto.shapes import Relation
 from apidto.dto.table import Field, FieldTable, Source
 from apidto_drf.orm.routes import Hop, Route, route_of
@@ -86,8 +87,12 @@ def id_source(gate: Gate, model: type[Model], field: Field) -> Source:
     route = link_route(model, field.source)
     if not route.ends_at_relation:
         return field.source
+    return _to_id(route, identity_of(gate, field.related).source)
+
+
+@once
+def _to_id(route: Route, source: Source) -> Source:
     names, last = tuple(hop.accessor for hop in route.hops), route.hops[-1]
-    source = identity_of(gate, field.related).source
     inner = route_of(last.model, source)
     local = inner.column is not None and not inner.hops and not inner.rest
     if (

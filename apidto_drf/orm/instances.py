@@ -13,7 +13,8 @@ from apidto.dto.shapes import Nested, Shape
 from apidto.dto.table import Field, FieldTable
 from apidto.dto.unions import Chooser
 from apidto.query.objects import is_collection, on_items, on_present
-from apidto_drf.orm.routes import route_of
+from apidto_drf.orm.gates import restricts
+from apidto_drf.orm.routes import Route, route_of
 from apidto_drf.orm.screening import ScreenedReader
 
 
@@ -22,26 +23,44 @@ def _needs_gathering(shape: Shape) -> bool:
     return any(isinstance(s, Nested) and not s.table.self_contained for s in shape.walk())
 
 
-@bounded(8192)
-def _own_column(cls: type, table: FieldTable, field: Field) -> str | None:
-    """The attribute of a field that is a plain column of a model, and so reaches nothing else."""
-    if not issubclass(cls, Model) or not isinstance(
-        field.shape.core, shapes.Scalar | shapes.Choice
-    ):
-        return None
-    route = route_of(cls, field.source)
-    withheld = table.withheld is not None and field in table.withheld(cls)
-    return (
-        None if route.hops or route.rest or withheld or not route.column else route.column.attname
-    )
+@bounded(2048)
+def _columns(cls: type, table: FieldTable) -> dict[Field, Route]:
+    """The fields that are plain columns: of a model, or of one that its keys lead to."""
+    if not issubclass(cls, Model):
+        return {}
+    withheld = table.withheld(cls) if table.withheld else frozenset()
+    single = (f for f in table.fields if isinstance(f.shape.core, shapes.Scalar | shapes.Choice))
+    routes = {field: route_of(cls, field.source) for field in single if field not in withheld}
+    return {
+        field: route
+        for field, route in routes.items()
+        if route.column and not route.rest and all(hop.is_key for hop in route.hops)
+    }
 
 
 class InstanceReader(ScreenedReader):
     def values(self, holders: Sequence[Any], table: FieldTable, field: Field) -> list[Any]:
         """A field's values, with the fields of the objects nested in them read as well."""
-        if len(holders) == 1 and (name := _own_column(type(holders[0]), table, field)):
-            return [getattr(holders[0], name)]
         return self._gather(field.shape, self.field(holders, table, field))
+
+    def at_hand(self, item: Any, table: FieldTable, fields: Sequence[Field]) -> dict[Field, Any]:
+        """The columns of one instance that need neither a query nor screening."""
+        routes, found = _columns(type(item), table), {}
+        for field in fields:
+            route: Any = routes.get(field)
+            holder = item if route and not route.hops else route and self._joined(item, route)
+            if holder is not None:
+                found[field] = [getattr(holder, route.column.attname)]
+        return found
+
+    def _joined(self, item: Model, route: Route) -> Any:
+        """The loaded row at the end of a route, unless an owner might hide one on the way."""
+        for hop in route.hops:
+            rows = self.gate.rows(hop.model, hop)
+            item = hop.field.get_cached_value(item, None)
+            if item is None or (rows is not None and restricts(rows)):
+                return None
+        return item
 
     def _gather(self, shape: Shape, values: list[Any]) -> list[Any]:
         core = shape.core

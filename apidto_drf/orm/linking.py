@@ -12,7 +12,7 @@ from apidto.errors import ApiError, Conflict, Forbidden, NotFound
 from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
 from apidto.revisions.operation import Operation
 from apidto_drf.orm.gates import Gate, identity_of, link_route
-from apidto_drf.orm.lookups import in_chunks
+from apidto_drf.orm.lookups import first_of, in_chunks
 from apidto_drf.orm.members import Parent, members_of
 from apidto_drf.orm.routes import Hop, route_of
 from apidto_drf.orm.values import storable
@@ -160,10 +160,7 @@ def row_for_key(gate: Gate, column: Any, value: Any, using: str) -> Any:
         (hop,) = route_of(column.model, (column.name,)).hops
         rows = gate.rows(hop.model, hop)
         rows = hop.model._base_manager.using(using) if rows is None else rows
-        found = rows.filter(**{column.target_field.attname: value})
-        found.query.clear_ordering(force=True)
-        found.query.set_limits(high=1)
-        if (row := next(iter(found), None)) is None:
+        if (row := first_of(rows.filter(**{column.target_field.attname: value}))) is None:
             return None
         gate.known_keys[column, value, using] = row
     return gate.known_keys[column, value, using]

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import takewhile
 from typing import Any, TypeVar
 
-from django.db.models import Model, QuerySet
+from django.db.models import IntegerField, Model, QuerySet, UUIDField
 from django.db.models.query import ModelIterable
 
 from apidto.caching import bounded
@@ -28,8 +28,24 @@ def with_ids(terms: Terms, source: Source, ids: Iterable[str]) -> Term:
             values.append(comparable(term.column, text))
         except ValueError:
             continue
-    terms.queryset = terms.queryset.filter(terms.one_of(term, values))
+    rows = terms.queryset
+    if len(values) == 1 and _is_own_key(rows, term):
+        # The commonest lookup of all, for which filter() resolves nothing that is not known.
+        query, key = (rows := rows.all()).query, term.column
+        query.where.add(
+            key.get_lookup("exact")(key.get_col(query.get_initial_alias()), *values), "AND"
+        )
+        terms.queryset = rows
+    else:
+        terms.queryset = rows.filter(terms.one_of(term, values))
     return term
+
+
+def _is_own_key(rows: QuerySet[Any], term: Term) -> bool:
+    key, query = rows.model._meta.pk, rows.query
+    simple = isinstance(key, IntegerField | UUIDField) and term.name == key.attname
+    whole = not (query.is_sliced or query.combinator) and query.where.connector == "AND"
+    return simple and whole and not query.where.negated
 
 
 def in_chunks(items: Sequence[T]) -> Iterator[Sequence[T]]:
@@ -37,11 +53,37 @@ def in_chunks(items: Sequence[T]) -> Iterator[Sequence[T]]:
     return (items[start : start + _CHUNK] for start in range(0, len(items), _CHUNK))
 
 
-def find(terms: Terms, source: Source, url_id: str) -> Any:
+def find(terms: Terms, source: Source, url_id: str, selection: Selection | None) -> Any:
+    """The row with an id, loaded as a response with this selection needs it."""
     with_ids(terms, source, [url_id])
-    # A join in the queryset may repeat the row, so this is not get().
-    found = terms.queryset.order_by() if terms.queryset.ordered else terms.queryset
-    return next(iter(found[:1]), None)
+    rows = terms.queryset
+    if selection is not None:
+        rows = defer_columns(rows, _unsent(rows.model, selection), selection.fields)
+        if (joins := _joins(rows.model, selection)) and _can_join(rows):
+            rows.query.add_select_related(joins)
+    return first_of(rows)
+
+
+def first_of(rows: QuerySet[Any]) -> Any:
+    """Any one row, or None. It changes `rows` in place, as each copy of a QuerySet is costly."""
+    # A join in the QuerySet may repeat the row, so this is not get().
+    rows.query.clear_ordering(force=True)
+    rows.query.set_limits(high=1)
+    return next(iter(rows), None)
+
+
+def _can_join(rows: QuerySet[Any]) -> bool:
+    query = rows.query
+    names, deferring = query.deferred_loading
+    # A key that is deferred cannot be joined. Those that apidto defers are never keys.
+    keys_loaded = deferring and all(_is_plain(rows.model, name) for name in names)
+    unusual = query.select_for_update or query.combinator or query.group_by
+    return bool(keys_loaded and not unusual and rows._iterable_class is ModelIterable)
+
+
+def _is_plain(model: type[Model], name: str) -> bool:
+    column = route_of(model, (name,)).column
+    return column is not None and not column.is_relation
 
 
 def defer_columns(
@@ -53,15 +95,6 @@ def defer_columns(
     routes = [route_of(queryset.model, field.source) for field in unsent]
     columns = [route.column for route in routes if not route.hops and route.column not in kept]
     return queryset.defer(*(c.name for c in columns if c and not c.is_relation))
-
-
-def shaped_for(queryset: QuerySet[Any], selection: Selection) -> QuerySet[Any]:
-    """With the to-ones that a response reads, and without the columns that it does not."""
-    query, joins = queryset.query, _joins(queryset.model, selection)
-    plain = not (query.deferred_loading[0] or query.select_for_update or query.combinator)
-    if joins and plain and not query.group_by and queryset._iterable_class is ModelIterable:
-        queryset = queryset.select_related(*joins)
-    return defer_columns(queryset, _unsent(queryset.model, selection), selection.fields)
 
 
 @bounded(2048)

@@ -172,8 +172,10 @@ def fetch_page(
         keys = [key.reversed() for key in keys]
     if not terms.queryset.query.standard_ordering:
         terms.queryset = terms.queryset.reverse()
-    terms.queryset = terms.queryset.order_by(*(key.ordering for key in keys))
+    terms.queryset = terms.queryset.order_by(*[key.ordering for key in keys])
     if pager.cursor is not None:
         terms.queryset = _past(pager.cursor, terms, keys)
-    rows = list(projection.rows()[: pager.limit])
-    return pager.cut(rows, lambda row: [get(row) for get in getters])
+    rows = projection.rows()
+    # This QuerySet is a copy by now, and slicing would copy it again.
+    rows.query.set_limits(high=pager.limit)
+    return pager.cut(list(rows), lambda row: [get(row) for get in getters])

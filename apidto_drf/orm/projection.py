@@ -10,6 +10,7 @@ from django.db.models.query import ModelIterable
 
 from apidto.convert.sources import MISSING, absent, follow, step
 from apidto.dto.table import Field, FieldTable, Source
+from apidto_drf.orm.fetching import tuples
 from apidto_drf.orm.lookups import defer_columns
 from apidto_drf.orm.routes import route_of
 from apidto_drf.orm.terms import Term, Terms
@@ -55,7 +56,7 @@ class Projection:
             return defer_columns(queryset, unsent, self.fields)
         if queryset._prefetch_related_lookups:  # type: ignore[attr-defined]
             queryset = queryset.prefetch_related(None)
-        return queryset.values_list(*self._names or ["pk"])
+        return tuples(queryset, self._names or ["pk"])
 
     def columns(self, rows: list[tuple[Any, ...]]) -> dict[Field, Sequence[Any]]:
         by_name = dict(zip(self._names, zip(*rows, strict=True), strict=False))

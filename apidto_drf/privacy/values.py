@@ -19,7 +19,8 @@ from rest_framework.request import Request
 from apidto.dto.redaction import texts_in
 from apidto.dto.relationships import ToMany, ToOne
 from apidto.factories.data import DTOData
-from apidto.filters import Condition, Filter, FilterSyntaxError, parse_filter
+from apidto.filters import Condition, Filter, FilterSyntaxError
+from apidto.filters.parser import parse_within
 from apidto.query.parameters import FILTER
 from apidto_drf import conf
 from apidto_drf.privacy.fields import Sensitive
@@ -41,7 +42,7 @@ def sent_by_client(view: Any) -> list[Any]:
     sent: list[Any] = [{name: value} for name, value in pairs]
     with suppress(FilterSyntaxError):
         written = ",".join(value for name, value in pairs if name == FILTER)
-        sent.append(parse_filter(written, conf.current().limits))
+        sent.append(parse_within(written, conf.current().limits))
     with suppress(orjson.JSONDecodeError):
         sent.append(orjson.loads(vars(request).get("body", b"")))
     exchange = getattr(view, "_exchange", None)

@@ -37,6 +37,7 @@ class Exchange:
         """The data behind each model or `DTOData` in it, by their `id()`."""
         self.built: dict[int, dict[str, Any]] = {}
         """The columns of each Django model in it, before the handler could change them."""
+        self._url: str | None = None
         self._retrievals: dict[str, tuple[Mount, FieldTable] | None] = {}
 
     def resolve(self, viewset: Any, action: str) -> Stage:
@@ -86,9 +87,14 @@ class Exchange:
         root = self.url.rstrip("/").rsplit("/", self.route.depth)[0]
         return f"{root}/{prefix}/" if prefix else f"{root}/"
 
-    @cached_property
+    @property
     def url(self) -> str:
         """The URL that was asked for, without its query."""
+        # On Python 3.11, `cached_property` takes a lock that all requests share.
+        self._url = self._url or self._build_url()
+        return self._url
+
+    def _build_url(self) -> str:
         request = self.request._request
         path = request.path
         if path == request.path_info:

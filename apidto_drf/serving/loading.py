@@ -88,13 +88,13 @@ class Loader:
 
     def objects(self, items: list[Any], table: FieldTable, fields: Sequence[Field]) -> Batch:
         self.reader.learn(items, table)
-        columns = {
-            field: self.relations.from_objects(items, table, field)
-            if field.relation
-            else self.reader.values(items, table, field)
-            for field in fields
-        }
-        return Batch(len(items), columns)
+        columns = self.reader.at_hand(items[0], table, fields) if len(items) == 1 else {}
+        for field in fields:
+            if field.relation:
+                columns[field] = self.relations.from_objects(items, table, field)
+            elif field not in columns:
+                columns[field] = self.reader.values(items, table, field)
+        return Batch(len(items), {field: columns[field] for field in fields})
 
     def fetch(self, step: Step, ids: list[str], fields: Sequence[Field]) -> Batch:
         found = self.relations.with_ids(step.field, ids)

@@ -27,9 +27,10 @@ from apidto_drf.serving.plain_replies import PlainReply
 class Reply(PlainReply):
     def to(self, result: Any) -> HttpResponseBase:
         if isinstance(result, Response):
-            if result.status_code >= 400:
-                raise _refusal(result)
             headers = {k: v for k, v in result.items() if k.lower() != "content-type"}
+            if result.status_code >= 400:
+                self.exchange.view.headers |= headers
+                raise _refusal(result)
             status = None if result.status_code == 200 else result.status_code
             response = self.to(JsonApiResponse(result.data, status, headers=headers))
             response.cookies = result.cookies

@@ -111,6 +111,9 @@ def books(request):
 def books_with_authors(request):
     root = f"{request.scheme}://{request.get_host()}/linked"
     rows, links = page(request, f"{root}/books", OWN_COLUMNS)
+    data = linked_resources(rows, f"{root}/books")
+    if "include" not in request.GET:
+        return respond({"data": data, "links": links})
     authors = Author.objects.filter(pk__in={row[2] for row in rows})
     included = [
         {
@@ -121,7 +124,6 @@ def books_with_authors(request):
         }
         for pk, name, born in authors.values_list("id", "name", "birth_year")
     ]
-    data = linked_resources(rows, f"{root}/books")
     return respond({"data": data, "included": included, "links": links})
 
 

@@ -5,10 +5,11 @@ from typing import Any
 import orjson
 
 from benchmarks.harness import ENVELOPE, Request
-from benchmarks.scenarios import CREATE, FILTER, INCLUDE, LIST, NEW_BOOK, RETRIEVE
+from benchmarks.scenarios import CREATE, FILTER, INCLUDE, LINKED, LIST, NEW_BOOK, RETRIEVE
 
 REQUESTS = {
     LIST: Request("GET", "/books?page[size]=100"),
+    LINKED: Request("GET", "/linked/books?page[size]=100"),
     INCLUDE: Request("GET", "/linked/books?page[size]=100&include=author"),
     RETRIEVE: Request("GET", "/books/17"),
     FILTER: Request(
@@ -21,9 +22,10 @@ REQUESTS = {
 
 
 def _flat(resource: Any, included: dict[tuple[str, str], Any]) -> dict[str, Any]:
+    linkage = {name: each["data"] for name, each in resource.get("relationships", {}).items()}
     related = {
-        name: _flat(included[each["data"]["type"], each["data"]["id"]], included)
-        for name, each in resource.get("relationships", {}).items()
+        name: _flat(included[each["type"], each["id"]], included) if included else each["id"]
+        for name, each in linkage.items()
     }
     return {"id": resource["id"], **resource["attributes"], **related}
 

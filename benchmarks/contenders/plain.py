@@ -5,7 +5,7 @@ from typing import Any
 import orjson
 
 from benchmarks.harness import Request
-from benchmarks.scenarios import CREATE, FILTER, INCLUDE, LIST, NEW_BOOK, RETRIEVE
+from benchmarks.scenarios import CREATE, FILTER, INCLUDE, LINKED, LIST, NEW_BOOK, RETRIEVE
 
 AUTHOR_FIELDS = ["id", "name", "birth_year"]
 BOOK_FIELDS = [
@@ -22,6 +22,7 @@ BOOK_FIELDS = [
 
 REQUESTS = {
     LIST: Request("GET", "/books?page_size=100"),
+    LINKED: Request("GET", "/keyed/books?page_size=100"),
     INCLUDE: Request("GET", "/linked/books?page_size=100"),
     RETRIEVE: Request("GET", "/books/17"),
     FILTER: Request("GET", "/search/books?price__gte=PRICE&ordering=-title&page_size=20"),
@@ -32,9 +33,8 @@ REQUESTS = {
 
 
 def _with_text_ids(row: dict[str, Any]) -> dict[str, Any]:
-    ids = {key: str(row[key]) for key in ("id", "author_id") if key in row}
-    nested = {"author": _with_text_ids(row["author"])} if "author" in row else {}
-    return {**row, **ids, **nested}
+    ids = {key: row[key] for key in ("id", "author_id", "author") if key in row}
+    return row | {k: _with_text_ids(v) if isinstance(v, dict) else str(v) for k, v in ids.items()}
 
 
 def records(document: Any) -> list[dict[str, Any]]:

@@ -33,6 +33,12 @@ class NestedBookSerializer(serializers.ModelSerializer):
         fields = [*plain.BOOK_FIELDS, "author"]
 
 
+class KeyedBookSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Book
+        fields = [*plain.BOOK_FIELDS, "author"]
+
+
 class BookFilter(FilterSet):
     class Meta:
         model = Book
@@ -62,9 +68,15 @@ class NestedBooksViewSet(BooksViewSet):
     serializer_class = NestedBookSerializer
 
 
+class KeyedBooksViewSet(BooksViewSet):
+    queryset = Book.objects.all()
+    serializer_class = KeyedBookSerializer
+
+
 router = routers.SimpleRouter(trailing_slash=False)
 router.register("books", BooksViewSet)
 router.register("linked/books", NestedBooksViewSet, "linked")
+router.register("keyed/books", KeyedBooksViewSet, "keyed")
 router.register("search/books", SearchViewSet, "search")
 urlpatterns = router.urls
 

@@ -38,6 +38,12 @@ class NestedBookOut(ModelSchema):
         fields = plain.BOOK_FIELDS
 
 
+class KeyedBookOut(ModelSchema):
+    class Meta:
+        model = Book
+        fields = [*plain.BOOK_FIELDS, "author"]
+
+
 class BookIn(Schema):
     title: str = Field(max_length=200)
     author_id: int
@@ -72,6 +78,12 @@ def retrieve_book(request, pk: int):
 @paginate(CursorPagination, ordering=("id",))
 def list_nested_books(request):
     return Book.objects.select_related("author")
+
+
+@api.get("/keyed/books", response=list[KeyedBookOut])
+@paginate(CursorPagination, ordering=("id",))
+def list_keyed_books(request):
+    return Book.objects.all()
 
 
 # Its cursor pages have one fixed order, so a sort that the client picks needs numbered pages.

@@ -126,7 +126,7 @@ def test_the_address_cannot_name_another_document(page, site):
 def test_without_the_extra_the_picker_still_leads_to_the_documents(page, site, monkeypatch):
     monkeypatch.setitem(sys.modules, "drf_spectacular_sidecar", None)
     page.goto(site.docs)
-    expect(page.locator(".notice")).to_contain_text("apidto[docs-page]")
+    expect(page.locator(".notice")).to_contain_text("docs-page extra")
     page.get_by_label("Revision", exact=True).select_option("2023-06-01")
     link = page.get_by_role("link", name="OpenAPI document")
     expect(link).to_have_attribute("href", "2023-06-01.json")

@@ -126,3 +126,20 @@ def test_a_project_whose_authentication_imports_models_starts(tmp_path, pytestco
         [sys.executable, "-c", script], capture_output=True, text=True, cwd=pytestconfig.rootpath
     )
     assert (done.stderr, done.stdout) == ("", "System check identified no issues (0 silenced).\n")
+
+
+def test_a_source_that_nothing_supplies_draws_a_warning(serve):
+    @api_dto()
+    class Renamed:
+        headline: str
+        rank: int
+
+    class Novels(ModelApiViewSet):
+        queryset = Novel.objects.all()
+
+        @api_revision("2020-01-01", egress_dto_type=Renamed)
+        def list(self, request, request_dto):
+            return self.get_queryset().annotate(rank=1)
+
+    serve(novels=Novels)
+    assert messages() == [("apidto.W002", "Renamed.headline: Novel has no 'headline'.")]

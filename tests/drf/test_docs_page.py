@@ -127,7 +127,7 @@ def test_only_the_listed_files_are_served(client, name):
 def test_without_the_extra_the_page_names_it_and_the_json_works(client, monkeypatch):
     monkeypatch.setitem(sys.modules, "drf_spectacular_sidecar", None)
     page = client.get("/docs/").text
-    assert ("apidto[docs-page]" in page, "swagger-ui" in page) == (True, False)
+    assert ("<code>docs-page</code> extra" in page, "swagger-ui" in page) == (True, False)
     assert client.get("/docs/2024-01-01.json").json()["info"]["version"] == "2024-01-01"
     assert refusal(client.get("/docs/assets/swagger-ui.css")) == (
         404,

@@ -241,3 +241,9 @@ def test_an_unserved_method_is_405_but_403_for_patch(serve):
     response = api.delete("/api/poems/1")
     assert (response.status_code, response["Allow"]) == (405, "GET, HEAD, OPTIONS")
     assert api.patch("/api/poems/1", {}).status_code == 403
+
+
+def test_a_refusing_drf_response_keeps_its_headers(serve):
+    busy = Response({"detail": "Later."}, status=429, headers={"Retry-After": "7"})
+    response = serve(poems=viewset("retrieve", lambda *_: busy)).get("/api/poems/1")
+    assert (response.status_code, response["Retry-After"]) == (429, "7")

@@ -167,3 +167,8 @@ def test_a_to_many_does_not_take_one_id_for_its_characters(keyword, one):
     with pytest.raises(TypeError) as caught:
         ToMany(**{keyword: one})
     assert str(caught.value) == "ToMany takes a list of ids, not one id. Put it in a list."
+
+
+def test_a_to_one_needs_an_id():
+    with pytest.raises(TypeError, match="An empty relationship is None"):
+        ToOne(None)

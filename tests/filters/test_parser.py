@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from apidto.dto.operators import FilterOperators as Op
 from apidto.filters import And, Condition, FilterSyntaxError, Not, Or, parse_filter
+from apidto.filters.parser import parse_within
 from apidto.limits import Limits
 
 A, B = Condition(Op.HAS, "a", None), Condition(Op.HAS, "b", None)
@@ -17,7 +18,7 @@ MOMENT = datetime(2024, 1, 15, 9, 30, tzinfo=UTC)
 
 def refusal(text, **limits):
     with pytest.raises(FilterSyntaxError) as caught:
-        parse_filter(text, Limits(**limits))
+        parse_within(text, Limits(**limits))
     return caught.value
 
 

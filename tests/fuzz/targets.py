@@ -12,6 +12,7 @@ from django.utils.http import parse_header_parameters
 
 from apidto.errors import ApiError, InvalidInput
 from apidto.filters import FilterSyntaxError, parse_filter
+from apidto.filters.parser import parse_within
 from apidto.jsonapi.decoding import decode_json
 from apidto.jsonapi.forms import URL_ENCODED
 from apidto.jsonapi.media import JSON_API, check_accept, content_type
@@ -65,7 +66,7 @@ def filter_text(data):
         position = error.position
     else:
         position = 0
-        assert parse_filter(str(tree), Limits(max_filter_length=10**6)) == tree
+        assert parse_within(str(tree), Limits(max_filter_length=10**6)) == tree
     assert 0 <= position <= len(text)
 
 

@@ -99,7 +99,7 @@ def test_only_runs_the_named_scenario():
     ("options", "message"),
     [
         (["--only=lists"], "invalid choice: 'lists'"),
-        (["--only=revisions", "--chart=a.svg"], "--chart needs one of: list, include"),
+        (["--only=revisions", "--chart=a.svg"], "--chart needs one of: list, linked"),
         (["--chart=missing/a.svg"], "a folder that exists, not missing/a.svg"),
     ],
 )

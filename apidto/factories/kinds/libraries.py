@@ -10,7 +10,7 @@ def require(library: str, factory: str) -> Any:
         return import_module(library)
     except ImportError as error:
         raise ImportError(
-            f"{factory} needs {library}. Install apidto with its extra: apidto[{library}].",
+            f"{factory} needs the extra apidto[{library}]. Add it with: pip install {library}",
             name=library,
         ) from error
 

@@ -52,7 +52,7 @@ def _parse_yaml(text: str) -> Any:
     try:
         import_module("yaml")
     except ImportError as error:
-        raise ValueError("reading YAML needs PyYAML: pip install 'apidto[yaml]'") from error
+        raise ValueError("reading YAML needs the `yaml` extra: pip install PyYAML") from error
     return import_module("apidto.openapi.compare.yaml_values").load(text)
 
 

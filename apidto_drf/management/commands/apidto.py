@@ -151,5 +151,5 @@ def _as_yaml(document: Document) -> str:
     try:
         import yaml
     except ImportError:
-        raise _unusable("YAML needs PyYAML. Install apidto[yaml].") from None
+        raise _unusable("YAML needs the `yaml` extra: pip install PyYAML") from None
     return yaml.safe_dump(document, sort_keys=False)

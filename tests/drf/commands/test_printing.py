@@ -33,7 +33,11 @@ def test_yaml_holds_the_same_document(run):
 
 def test_yaml_without_its_extra_names_the_extra(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "yaml", None)
-    assert run("openapi", "--format=yaml") == (2, "", "YAML needs PyYAML. Install apidto[yaml].\n")
+    assert run("openapi", "--format=yaml") == (
+        2,
+        "",
+        "YAML needs the `yaml` extra: pip install PyYAML\n",
+    )
 
 
 @pytest.mark.parametrize(

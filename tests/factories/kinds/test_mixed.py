@@ -132,5 +132,5 @@ try:
 except ImportError as error:
     print(error)
 """
-    expected = f"{factory} needs {library}. Install apidto with its extra: apidto[{library}]."
+    expected = f"{factory} needs the extra apidto[{library}]. Add it with: pip install {library}"
     assert printed(code) == expected

@@ -88,4 +88,4 @@ def test_only_yaml_needs_the_extra(read, monkeypatch):
     assert read(json.dumps(DOCUMENT), "api.json") == DOCUMENT
     with pytest.raises(Unreadable) as caught:
         read(HEAD)
-    assert str(caught.value) == "api.yaml: reading YAML needs PyYAML: pip install 'apidto[yaml]'"
+    assert str(caught.value) == "api.yaml: reading YAML needs the `yaml` extra: pip install PyYAML"

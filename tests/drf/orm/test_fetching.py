@@ -1,0 +1,41 @@
+"""Converting by column gives just what `values_list` gives, and a retrieve is one query."""
+
+from datetime import UTC, datetime
+from decimal import Decimal
+
+import pytest
+from django.db.models import F
+
+from apidto_drf.orm.fetching import tuples
+from testproject.library.models import Author, Book
+
+NAMES = ["added_at", "price", "in_print", "year", "author__name", "doubled"]
+
+
+@pytest.fixture
+def books(db):
+    author = Author.objects.create(name="Anonymous")
+    for number, price in enumerate(["1", "1.00", "0.10", "9999.99"]):
+        Book.objects.create(
+            author=author, price=Decimal(price), in_print=number % 2, year=number or None
+        )
+    Book.objects.filter(year=1).update(added_at=datetime(2020, 2, 29, 23, 59, 59, 7, tzinfo=UTC))
+    return Book.objects.annotate(doubled=F("price") * 2).order_by("pk")
+
+
+@pytest.mark.parametrize("use_tz", [True, False])
+def test_the_values_and_their_types_are_djangos(books, settings, use_tz):
+    settings.USE_TZ = use_tz
+    assert repr(list(tuples(books, NAMES))) == repr(list(books.values_list(*NAMES)))
+    assert len(tuples(books, NAMES)) == 4
+
+
+def test_no_rows_give_no_tuples(books):
+    assert [list(tuples(rows, NAMES)) for rows in (books.none(), books.filter(year=9))] == [[], []]
+
+
+def test_a_retrieve_joins_the_to_one_that_it_reads(books, api_client, django_assert_num_queries):
+    url = f"/api/books/{books[0].pk}"
+    with django_assert_num_queries(1):
+        response = api_client.get(url, revision="2024-09-01")
+    assert response.json()["data"]["attributes"]["author_name"] == "Anonymous"
