@@ -1,6 +1,8 @@
-"""`functools` caches that keep the signature of the function for type checkers."""
+"""Work that is done once and kept. The caches keep a function's signature for type checkers."""
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any, TypeVar, cast
 
@@ -15,3 +17,15 @@ def once(function: F) -> F:
 def bounded(size: int) -> Callable[[F], F]:
     """For arguments that clients choose."""
     return cast(Any, lru_cache(maxsize=size))  # type: ignore[no-any-return]
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """For work that keeps nearly all that it makes, which collections would only scan again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

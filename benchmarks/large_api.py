@@ -3,7 +3,7 @@
 Its source is written to files, a module for each resource, as a project would keep it.
 """
 
-import compileall
+import os
 import resource
 import statistics
 import subprocess
@@ -146,8 +146,6 @@ def _write_package(folder: Path, modules: dict[str, str]) -> None:
     folder.mkdir()
     for name, source in {"__init__": "", **modules}.items():
         (folder / f"{name}.py").write_text(source)
-    # A project is compiled once and started many times.
-    compileall.compile_dir(folder, quiet=1)
 
 
 def write(folder: Path) -> None:
@@ -165,14 +163,23 @@ def _check_seconds(folder: Path, package: str) -> float:
     """The CPU time of a whole `manage.py check` process, which must find no fault."""
     command = [sys.executable, "-m", "django", "check", "--fail-level=WARNING"]
     command += [f"--pythonpath={folder}", f"--settings={package}.settings"]
+    # A project is compiled once and started many times, whatever this shell says.
+    env = os.environ | {
+        "PYTHONPYCACHEPREFIX": str(folder / "bytecode"),
+        "PYTHONDONTWRITEBYTECODE": "",
+    }
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    subprocess.run(command, cwd=Path(__file__).parents[1], stdout=subprocess.DEVNULL, check=True)
+    subprocess.run(
+        command, cwd=Path(__file__).parents[1], env=env, stdout=subprocess.DEVNULL, check=True
+    )
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
 def start_up_seconds(folder: Path) -> float:
     """What the API adds to Django's own start-up, the import of DRF and apidto included."""
+    for package in ("many_revisions", "no_api"):
+        _check_seconds(folder, package)
     return statistics.median(
         _check_seconds(folder, "many_revisions") - _check_seconds(folder, "no_api")
         for _ in range(STARTS)

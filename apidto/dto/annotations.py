@@ -41,6 +41,21 @@ def _is_inside(at: tuple[int, ...]) -> bool:
     return not all(isinstance(index, Member) for index in at)
 
 
+def _spelling(annotation: Any) -> frozenset[type] | None:
+    """The classes in an annotation that is a class, or a union of classes."""
+    members = annotation.__args__ if type(annotation) is UnionType else (annotation,)
+    return frozenset(members) if all(isinstance(each, type) for each in members) else None
+
+
+# Most fields have one of these types. Sharing their shapes shares their hooks too.
+_COMMON: dict[frozenset[type] | None, tuple[Shape, bool]] = {
+    frozenset({cls, *null, *unset}): (shape, bool(unset))
+    for cls, scalar in SCALARS.items()
+    for null, shape in (((), scalar), ((NoneType,), shapes.Nullable(scalar)))
+    for unset in ((), (Unset,))
+}
+
+
 class Unresolved(DeclarationError):
     """An annotation names something that is not defined, or not yet."""
 
@@ -60,6 +75,10 @@ class AnnotationReader:
         self.omittable = False
 
     def read(self, annotation: Any) -> Shape:
+        if known := _COMMON.get(_spelling(annotation)):
+            shape, omittable = known
+            self.omittable |= omittable
+            return shape
         try:
             return self.shape(annotation, ())
         except RecursionError:

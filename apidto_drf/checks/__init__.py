@@ -6,10 +6,12 @@ from typing import Any
 from django.core import checks
 from django.core.exceptions import ImproperlyConfigured
 
+from apidto.caching import collector_paused
 from apidto.dto.declarations import declared_dtos, table_of
 from apidto.dto.rules import check_references
 from apidto.errors import DeclarationError
 from apidto.revisions.operation import Operation
+from apidto.revisions.revision import Revision
 from apidto_drf import conf
 from apidto_drf.api import operation_for
 from apidto_drf.checks.guards import check_guards
@@ -21,6 +23,11 @@ from apidto_drf.serving.endpoints import input_reader
 
 
 def check_api(**_: Any) -> list[checks.CheckMessage]:
+    with collector_paused():
+        return _check_api()
+
+
+def _check_api() -> list[checks.CheckMessage]:
     try:
         config = conf.current()
     except ImproperlyConfigured as error:
@@ -61,7 +68,11 @@ def _check_view(
     config: conf.Config, view: Routed, operations: list[Operation]
 ) -> Iterator[checks.CheckMessage]:
     for method, action in view.actions.items():
-        for revision in view.viewset.revisions_by_method[action]:
+        # Revisions that differ only in their dates have the same mistakes.
+        alike: dict[tuple[Any, int, int], Revision] = {}
+        for each in view.viewset.revisions_by_method[action]:
+            alike.setdefault((each.func, id(each.ingress_dto_cls), id(each.egress_dto_cls)), each)
+        for revision in alike.values():
             try:
                 operation = operation_for(view.route.api, view.viewset, revision, method)
                 if operation.ingress is not None:

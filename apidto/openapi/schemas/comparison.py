@@ -1,12 +1,11 @@
 """Compares the schemas of two documents, each pair of them once."""
 
-import gc
 import sys
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from typing import Any
 
+from apidto.caching import collector_paused
 from apidto.openapi.schemas import containers
 from apidto.openapi.schemas.changes import Alike, Beneath, Changes, Pair, Terms, Values
 from apidto.openapi.schemas.findings import Direction, Finding
@@ -26,22 +25,10 @@ class SchemaComparison:
 
     def compare(self, old_schema: Any, new_schema: Any, direction: Direction) -> list[Finding]:
         """The breaking findings come first. A component is reported at its shortest location."""
-        with _collector_paused():
+        with collector_paused():
             root = Terms(term([self._old.read(old_schema)]), term([self._new.read(new_schema)]))
             findings = self._graphs[direction].findings(root)
         return sorted(findings, key=lambda finding: (not finding.breaking, finding.location))
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Nearly all that is made here is kept, so collections would only scan it again and again."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 class _Place:
