@@ -12,7 +12,7 @@ from apidto.convert.object_readers import fields_reader, unknown_fields
 from apidto.convert.resource_objects import ResourceReader
 from apidto.convert.scalar_readers import mismatch
 from apidto.convert.text import from_text
-from apidto.dto.faults import REQUIRED, Fault, ValidationError
+from apidto.dto.faults import REQUIRED, Fault, ValidationError, invalid
 from apidto.dto.shapes import ListOf
 from apidto.dto.table import Field, FieldTable, Place
 from apidto.errors import ApiError, Conflict, InvalidInput, NotFound
@@ -169,6 +169,9 @@ class InputReader:
         return instance
 
     def _read_document(self, body: Any, given: dict[str, Any], incoming: Incoming) -> Any:
+        if type(body) is dict and "data" not in body:
+            form = f'{{"data": {{"type": "{self.table.resource}", "attributes": {{...}}}}}}'
+            raise invalid(f"{REQUIRED} Send {form}.", "data")
         data = read_data(body)
         try:
             if incoming.url_id is not None:

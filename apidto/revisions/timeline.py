@@ -51,7 +51,10 @@ def lifecycle_headers(stage: Stage, today: date) -> Mapping[str, str]:
 def requested_date(header: str | None, today: date, newest: date | None) -> RevisionDate:
     """The date that a request asks for. `newest` is the latest that the API declares."""
     if not header:
-        raise InvalidInput("Send a `revision` header with a date, as YYYY-MM-DD.", header=HEADER)
+        example = newest or today
+        raise InvalidInput(
+            f"Send a `revision` header with a date as YYYY-MM-DD, such as {example}.", header=HEADER
+        )
     try:
         requested = RevisionDate.parse(header.strip())
     except ValueError:

@@ -172,3 +172,12 @@ def test_an_authors_books_are_counted_only_on_request(emma):
     assert attributes(api.get(url)) == plain
     counted = api.get(url, {"additional-fields[author]": "book_count"})
     assert attributes(counted) == {**plain, "book_count": 1}
+
+
+def test_a_newcomers_mistakes_say_what_to_send(api_client, db):
+    bare = api_client.post("/api/authors", {"name": "Anonymous"}, revision="2024-09-01")
+    undated = api_client.get("/api/authors", revision=None)
+    assert [each.json()["errors"][0]["detail"] for each in (bare, undated)] == [
+        'This field is required. Send {"data": {"type": "author", "attributes": {...}}}.',
+        "Send a `revision` header with a date as YYYY-MM-DD, such as 2026-07-15.",
+    ]
