@@ -4,13 +4,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import takewhile
 from typing import Any, TypeVar
 
-from django.db.models import IntegerField, Model, QuerySet, UUIDField
+from django.db.models import IntegerField, Manager, Model, QuerySet, UUIDField
 from django.db.models.query import ModelIterable
+from django.db.models.sql.where import ExtraWhere
 
 from apidto.caching import bounded
 from apidto.dto.table import Field, Place, Source
 from apidto.query.fieldsets import Selection
-from apidto_drf.orm.routes import path_of, route_of
+from apidto_drf.orm.routes import Hop, path_of, route_of
 from apidto_drf.orm.terms import Term, Terms
 from apidto_drf.orm.values import comparable
 
@@ -72,13 +73,19 @@ def first_of(rows: QuerySet[Any]) -> Any:
     return next(iter(rows), None)
 
 
-def _can_join(rows: QuerySet[Any]) -> bool:
+def _can_join(rows: Any) -> bool:
     query = rows.query
     names, deferring = query.deferred_loading
     # A key that is deferred cannot be joined. Those that apidto defers are never keys.
     keys_loaded = deferring and all(_is_plain(rows.model, name) for name in names)
     unusual = query.select_for_update or query.combinator or query.group_by
-    return bool(keys_loaded and not unusual and rows._iterable_class is ModelIterable)
+    # A join would make the column names in raw SQL ambiguous.
+    raw = query.extra or any(isinstance(each, ExtraWhere) for each in query.where.children)
+    # A joined row would displace these, with their filters and annotations.
+    supplied = rows._prefetch_related_lookups or rows._known_related_objects
+    return (
+        keys_loaded and not (unusual or raw or supplied) and rows._iterable_class is ModelIterable
+    )
 
 
 def _is_plain(model: type[Model], name: str) -> bool:
@@ -111,7 +118,12 @@ def _unsent(model: type[Model], selection: Selection) -> list[Field]:
 
 @bounded(2048)
 def _joins(model: type[Model], selection: Selection) -> list[str]:
-    """Only keys with a constraint, for a join would lose a row whose key leads nowhere."""
     routes = (route_of(model, field.source) for field in selection.fields if not field.relation)
-    runs = (takewhile(lambda hop: hop.is_key and hop.field.db_constraint, r.hops) for r in routes)
+    runs = (takewhile(_is_joinable, route.hops) for route in routes)
     return sorted(set(filter(None, map(path_of, runs))))
+
+
+def _is_joinable(hop: Hop) -> bool:
+    """A join loses a row whose key leads nowhere, and passes by a model's own base manager."""
+    constrained = hop.is_key and getattr(hop.field, "db_constraint", False)
+    return constrained and type(hop.model._base_manager) is Manager
