@@ -6,6 +6,7 @@ from typing import Any
 
 from django.db import IntegrityError, connections, router, transaction
 from django.db.models import Model, QuerySet, UniqueConstraint
+from django.db.models.signals import post_save, pre_save
 
 from apidto.caching import once
 from apidto.dto.faults import REQUIRED
@@ -132,7 +133,7 @@ class Saver:
             row = row_for_key(self.gate, column, value, self.using)
             if row is None:
                 raise self.operation.blame(NotFound, NO_SUCH_RESOURCE, (field.name,))
-            if type(row) is column.related_model:
+            if type(row) is column.related_model and _stays_current(row, instance):
                 column.set_cached_value(instance, row)
         return True
 
@@ -213,6 +214,15 @@ def _column(model: type[Model], name: str) -> Any:
     if route.hops:
         return route.hops[0].field if route.hops[0].field in model._meta.concrete_fields else None
     return route.column
+
+
+def _stays_current(row: Model, instance: Model) -> bool:
+    """Whether a related row that is loaded before an instance is saved still holds afterwards."""
+    model = type(instance)
+    plain = model.save is Model.save and not hasattr(row, "_prefetched_objects_cache")
+    heard = pre_save.has_listeners(model) or post_save.has_listeners(model)
+    # A stored instance may be that very row.
+    return instance._state.adding and plain and not heard
 
 
 def _is_id(instance: Model, field: Field) -> bool:
