@@ -3,7 +3,7 @@
 from typing import Any, ClassVar
 
 import attrs
-from django.db.models import Model, QuerySet
+from django.db.models import Manager, Model, QuerySet
 
 from apidto.dto.declarations import table_of
 from apidto.dto.table import Field, FieldTable, Source
@@ -42,7 +42,8 @@ class ModelApiViewSet(BaseApiViewSet):
         url_id = self._exchange.url_id
         if url_id is None or self._endpoint is None:
             raise DeclarationError(f"{type(self).__name__}.{self.action} has no id in its URL.")
-        queryset = self._loader.access.fresh(self.get_queryset())
+        rows: Any = self.get_queryset()
+        queryset = self._loader.access.fresh(rows.all() if isinstance(rows, Manager) else rows)
         operation = self._endpoint.operation
         sent = operation.egress if self.action == "retrieve" else None
         selection = selection_for(sent, self.request.query) if sent else None

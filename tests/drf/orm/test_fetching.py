@@ -7,6 +7,7 @@ import pytest
 from django.db.models import F
 
 from apidto_drf.orm.fetching import tuples
+from testproject.library.api.books import BooksViewSet
 from testproject.library.models import Author, Book
 
 NAMES = ["added_at", "price", "in_print", "year", "author__name", "doubled"]
@@ -39,3 +40,9 @@ def test_a_retrieve_joins_the_to_one_that_it_reads(books, api_client, django_ass
     with django_assert_num_queries(1):
         response = api_client.get(url, revision="2024-09-01")
     assert response.json()["data"]["attributes"]["author_name"] == "Anonymous"
+
+
+def test_get_queryset_may_give_a_manager(books, api_client, monkeypatch):
+    monkeypatch.setattr(BooksViewSet, "get_queryset", lambda view: Book.objects)
+    response = api_client.get(f"/api/books/{books[0].pk}", revision="2024-09-01")
+    assert response.json()["data"]["id"] == str(books[0].pk)
