@@ -24,11 +24,6 @@ class ApiRequest(Request):
     revision: Revision
     query: Query = Query()
 
-    def __init__(self, request: HttpRequest, *args: Any, **kwargs: Any) -> None:
-        super().__init__(request, *args, **kwargs)
-        # DRF would proxy each use of these, by way of a failed lookup.
-        self.META, self.method = request.META, request.method
-
     @cached_property
     def body(self) -> bytes:
         return _read_body(self._request, conf.current().limits.max_body_size)

@@ -106,12 +106,15 @@ class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):
         method = (request.method or "").lower()
         self._session_user = getattr(request, "user", None)
         self.action = "metadata" if method == "options" else self.action_map.get(method, "")
-        return ApiRequest(
+        wrapped = ApiRequest(
             request,
             authenticators=self.get_authenticators(),
             negotiator=self.get_content_negotiator(),
             parser_context={"view": self, "args": args, "kwargs": kwargs},
         )
+        # DRF would proxy each use of these, by way of a failed lookup.
+        wrapped.META, wrapped.method = request.META, request.method
+        return wrapped
 
     def initial(self, request: Any, *args: Any, **kwargs: Any) -> None:
         at_relationship = self.suffix in (RELATED, LINKAGE)
