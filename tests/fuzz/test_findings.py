@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from django.core.exceptions import BadRequest
 
 from apidto.jsonapi.forms import URL_ENCODED
 from tests.fuzz.targets import send
@@ -31,7 +32,7 @@ def test_a_long_form_value_keeps_every_escape(padding):
 
 
 @pytest.mark.xfail(
-    raises=(ValueError, LookupError),
+    raises=(ValueError, LookupError, BadRequest),
     reason="Django raises while it builds the request, before any middleware or view runs.",
 )
 def test_a_content_type_parameter_in_an_unknown_encoding_is_refused():
