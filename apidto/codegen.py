@@ -34,3 +34,8 @@ def compile_function(
 
     namespace["compile_now"] = compile_now
     return function
+
+
+def variables(count: int) -> str:
+    """The tuple of the variables that hold a table's values, as `(v0, v1, )`."""
+    return f"({''.join(f'v{index}, ' for index in range(count))})"

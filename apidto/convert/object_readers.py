@@ -9,7 +9,7 @@ from typing import Any
 
 import attrs
 
-from apidto.codegen import compile_function
+from apidto.codegen import compile_function, variables
 from apidto.convert.hooks import Hooks, Reader
 from apidto.convert.scalar_readers import MAX_INT, MIN_INT, mismatch
 from apidto.convert.sources import MISSING
@@ -156,7 +156,7 @@ def fields_reader(hooks: Hooks, table: FieldTable, *, refuse_unknown: bool) -> R
         arguments.append("**rest")
     if refuse_unknown:
         body += ["if not known.issuperset(sent):", "    faults += (*slow.unknown(sent),)"]
-    values = f"({''.join(f'v{index}, ' for index in range(len(fields)))})"
+    values = variables(len(fields))
     body += [
         "if faults:",
         f"    raise slow.refuse(list(faults), {values})",

@@ -8,7 +8,7 @@ from keyword import iskeyword
 from typing import Any
 from uuid import UUID
 
-from apidto.codegen import compile_function
+from apidto.codegen import compile_function, variables
 from apidto.convert.hooks import Hooks, Writer
 from apidto.convert.sources import extract
 from apidto.dto.shapes import Choice, Scalar
@@ -77,10 +77,6 @@ class ObjectCode:
         if not field.omittable:
             call = f"({call} if {variable} is not UNSET else (stray := UNSET))"
         return f"{variable} if {' or '.join(tests)} else {call}" if tests else call
-
-
-def variables(count: int) -> str:
-    return f"({''.join(f'v{index}, ' for index in range(count))})"
 
 
 def object_writer(hooks: Hooks, table: FieldTable) -> Writer:

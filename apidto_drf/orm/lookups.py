@@ -20,7 +20,7 @@ T = TypeVar("T")
 _CHUNK = 10_000
 
 
-def with_ids(terms: Terms, source: Source, ids: Iterable[str]) -> Term:
+def with_ids(terms: Terms, source: Source, ids: Iterable[str]) -> None:
     """Narrow to the rows with these ids. An id that the column cannot hold matches nothing."""
     term = terms.require(route_of(terms.queryset.model, source), f"The id {'.'.join(source)!r}")
     values = []
@@ -39,7 +39,6 @@ def with_ids(terms: Terms, source: Source, ids: Iterable[str]) -> Term:
         terms.queryset = rows
     else:
         terms.queryset = rows.filter(terms.one_of(term, values))
-    return term
 
 
 def _is_own_key(rows: QuerySet[Any], term: Term) -> bool:

@@ -66,8 +66,6 @@ class Relations:
 
     def _wire(self, field: Field, values: Sequence[Any]) -> list[Any]:
         identity = identity_of(self.gate, field.related)
-        if set(map(type, values)) <= {int, str}:
-            return list(map(str, values))
         return on_present(values, lambda present: wire_ids(self.hooks, identity, present))
 
     def members(self, field: Field, anchors: list[Any], most: int) -> list[list[str]]:
