@@ -43,3 +43,28 @@ class Spot:
     depth: int
     partial: bool
     label: str
+
+
+class Slot(NamedTuple):
+    """One field of the model at a spot, with the paths of the config that reach it."""
+
+    spot: Spot
+    name: str
+    is_id: bool
+    own: dict[str, Any]
+    """What each option of the config says of the field itself."""
+    below: Paths
+
+    @classmethod
+    def of(cls, spot: Spot, name: str, is_id: bool) -> "Slot":
+        own, below = spot.paths.at(name)
+        return cls(spot, name, is_id, own | spot.paths.at("id")[0] if is_id else own, below)
+
+    @property
+    def label(self) -> str:
+        return f"{self.spot.label}.{self.name}"
+
+    @property
+    def named(self) -> bool:
+        """Whether `include` names the field, or one inside it."""
+        return "include" in self.own or self.below.selective

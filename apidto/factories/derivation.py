@@ -22,7 +22,7 @@ from apidto.dto.unions import ambiguity
 from apidto.errors import DeclarationError, listed
 from apidto.factories.abstract import Factory, ModelField, RelationField, check_complete, is_factory
 from apidto.factories.config import DTOConfig, Note, note_in
-from apidto.factories.context import Link, NeedsData, Spot, Types, Use
+from apidto.factories.context import Link, NeedsData, Slot, Spot, Types, Use
 from apidto.factories.members import kind_of, members_of, note_of
 from apidto.factories.paths import Paths
 from apidto.factories.reading import ModelReader
@@ -69,7 +69,7 @@ class Derivation:
     def _table(self, spot: Spot) -> FieldTable:
         members = members_of(spot.kind, spot.model, spot.paths.included)
         spot.paths.hint(f"Fields of {spot.model.__name__}: {listed(members)}.")
-        resource = None if spot.depth else self.resource
+        resource = self._resource_at(spot)
         fields: list[Field] = []
         ignored: set[str] = set()
         identity = self._identity(members) if resource else None
@@ -124,54 +124,76 @@ class Derivation:
     def _field(
         self, spot: Spot, member: ModelField, is_id: bool, ignored: set[str]
     ) -> Field | None:
-        name, output = member.name, self.use is Use.OUTPUT
-        own, below = spot.paths.at(name)
-        if is_id:
-            own |= spot.paths.at("id")[0]
-        elif name == "id" and self.resource and not spot.depth:
+        """None if the DTO lacks it. `ignored` gains its wire name if a client may still send it."""
+        slot = Slot.of(spot, member.name, is_id)
+        if slot.name == "id" and not is_id and self._resource_at(spot):
             return None  # Another field is the resource's id.
-        named = "include" in own or below.selective
-        again = spot.depth > 0 and issubclass(spot.model, self.factory._model)
-        needs_naming = spot.paths.selective or (again and _leaves_out(self.config, name))
-        left_out = "exclude" in own or (needs_naming and not named)
-        hidden = name.startswith("_") and self.config.underscore_fields_private
-        if (left_out and not (is_id and output)) or (hidden and not is_id):
-            below.skip()
+        if self._is_left_out(slot):
+            slot.below.skip()
             return None
-        note = note_of(spot.kind, spot.model, member, self.factory._frame, spot.arguments)
-        note |= note_in([own.get("fields")])
-        marks = note_in([self.config.fields.get(name)] if again else [])
-        note |= Note(marks.readable, marks.writable)
-        label = f"{spot.label}.{name}"
-        if is_id and not note.readable:
-            raise DeclarationError(f"{label}: a resource always sends its id. Remove its mark.")
+        note = self._note(slot, member)
         if isinstance(member, RelationField):
-            member, note = self._related(spot, member, note, below, label)
-        options = FieldOptions(**note.options)
-        given = own.get("rename_fields", options.name)
-        wire = "id" if is_id else self.rename(name) if given is None else given
+            member, note = self._related(slot, member, note)
+        wire = self._wire_name(slot, note)
         # Clients choose a resource's id only where the server cannot, or `include` says so.
-        writable = note.writable and (not is_id or named or member.required)
-        if not (note.readable if output else writable):
+        writable = note.writable and (not is_id or slot.named or member.required)
+        if not (note.readable if self.use is Use.OUTPUT else writable):
             ignored.update([wire] if note.readable else ())
-            below.skip()
+            slot.below.skip()
             return None
         try:
-            shape, omittable = self._shape(spot, member, below, label)
+            return self._build(slot, member, note, wire)
         except _TooDeep:
-            if "include" in own:
-                raise DeclarationError(f"{label} is included, but past max_nested_depth.") from None
-            below.hint("It is past max_nested_depth.")
+            if "include" in slot.own:
+                message = f"{slot.label} is included, but past max_nested_depth."
+                raise DeclarationError(message) from None
+            slot.below.hint("It is past max_nested_depth.")
             return None
+
+    def _resource_at(self, spot: Spot) -> str | None:
+        return None if spot.depth else self.resource
+
+    def _is_root_again(self, spot: Spot) -> bool:
+        return spot.depth > 0 and issubclass(spot.model, self.factory._model)
+
+    def _is_left_out(self, slot: Slot) -> bool:
+        needs_naming = slot.spot.paths.selective or (
+            self._is_root_again(slot.spot) and _leaves_out(self.config, slot.name)
+        )
+        excluded = "exclude" in slot.own or (needs_naming and not slot.named)
+        if slot.is_id:
+            return excluded and self.use is not Use.OUTPUT
+        return excluded or (slot.name.startswith("_") and self.config.underscore_fields_private)
+
+    def _note(self, slot: Slot, member: ModelField) -> Note:
+        """What the model says of a field, and then the config."""
+        spot = slot.spot
+        note = note_of(spot.kind, spot.model, member, self.factory._frame, spot.arguments)
+        note |= note_in([slot.own.get("fields")])
+        if self._is_root_again(spot):
+            at_root = note_in([self.config.fields.get(slot.name)])
+            note |= Note(at_root.readable, at_root.writable)
+        if slot.is_id and not note.readable:
+            raise DeclarationError(
+                f"{slot.label}: a resource always sends its id. Remove its mark."
+            )
+        return note
+
+    def _wire_name(self, slot: Slot, note: Note) -> str:
+        given: str | None = slot.own.get("rename_fields", note.options.get("name"))
+        return "id" if slot.is_id else self.rename(slot.name) if given is None else given
+
+    def _build(self, slot: Slot, member: ModelField, note: Note, wire: str) -> Field:
+        spot, output, options = slot.spot, self.use is Use.OUTPUT, FieldOptions(**note.options)
+        shape, omittable = self._shape(spot, member, slot.below, slot.label)
         validators = (*member.validators, *note.validators)
         if self.use is Use.DATA and any(tables_in(shape)):
             # The model's other validators expect instances, and meet them when it is built.
             validators = tuple(each for each in validators if hasattr(each, "constraints"))
         if validators and not isinstance(shape.core, shapes.Relation):
             shape = shapes.Checked(shape, validators)
-        source = options.source if output and not is_id and options.source else member.name
-        resource = None if spot.depth else self.resource
-        name = "id" if is_id else name
+        source = options.source if output and not slot.is_id and options.source else member.name
+        name = "id" if slot.is_id else slot.name
         return Field(
             owner=spot.label,
             name=name,
@@ -179,18 +201,17 @@ class Derivation:
             source=tuple(source.split(".")),
             argument=member.name,
             shape=shape,
-            place=place_of(name, shape, options, resource),
+            place=place_of(name, shape, options, self._resource_at(spot)),
             default=attrs.NOTHING if output or spot.partial else member.default,
             omittable=omittable or (not output and (spot.partial or not member.required)),
             options=options,
         )
 
-    def _related(
-        self, spot: Spot, member: RelationField, note: Note, below: Paths, label: str
-    ) -> tuple[ModelField, Note]:
+    def _related(self, slot: Slot, member: RelationField, note: Note) -> tuple[ModelField, Note]:
+        below, label = slot.below, slot.label
         if below.selective:
             return member, note | Note(writable=False)
-        if spot.depth or self.resource is None:
+        if self._resource_at(slot.spot) is None:
             below.hint("A related model sends only the fields that `include` names.")
             return member.key, note | note_in(member.key.metadata)
         if self._link(member.model) is None:
@@ -211,7 +232,7 @@ class Derivation:
     def _shape(
         self, spot: Spot, member: ModelField, below: Paths, label: str
     ) -> tuple[Shape, bool]:
-        linkable = self.resource is not None and not spot.depth
+        linkable = self._resource_at(spot) is not None
         opened = below.selective if isinstance(member, RelationField) else bool(below)
 
         def nest(cls: type, arguments: tuple[Any, ...], at: tuple[int, ...]) -> Shape | None:
