@@ -1,6 +1,7 @@
-"""Real servers for the tests that need one."""
+"""Real servers for the tests that need one. Only the standard library is imported."""
 
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -14,6 +15,7 @@ from pathlib import Path
 ROOT = Path(__file__).parent.parent
 _READY = "A worker has loaded the application."
 _CONFIG = f"def post_worker_init(worker):\n    worker.log.critical({_READY!r})\n"
+_URL = re.compile(r"(http://127\.0\.0\.1:\d+)[/ ]")
 
 
 @dataclass
@@ -64,19 +66,47 @@ def gunicorn(settings_module, workers=1, env=None, args=(), preexec_fn=None):
                 start_new_session=True,
             )
         try:
-            server = Server(port, process, output)
-            _await_workers(server, workers)
-            yield server
+            _await(process, output, lambda log: log.count(_READY) >= workers)
+            yield Server(port, process, output)
         finally:
             _stop(process)
 
 
-def _await_workers(server, workers):
+def uvicorn(env, args=()):
+    """Serve a Django project over ASGI. Gives its URL."""
+    command = [sys.executable, "-m", "uvicorn", "--host=127.0.0.1", "--port=0", "--lifespan=off"]
+    command += [*args, "--factory", "django.core.asgi:get_asgi_application"]
+    return _announcing(command, ROOT, os.environ | env)
+
+
+def runserver(python, folder, environment):
+    """Serve the project in `folder` with Django's development server. Gives its URL."""
+    command = [python, "manage.py", "runserver", "--noreload", "127.0.0.1:0"]
+    return _announcing(command, folder, environment)
+
+
+@contextmanager
+def _announcing(command, folder, environment):
+    """Run a server that takes a free port and prints its URL."""
+    with tempfile.NamedTemporaryFile() as sink:
+        environment = {**environment, "PYTHONUNBUFFERED": "1"}
+        process = subprocess.Popen(command, cwd=folder, env=environment, stdout=sink, stderr=sink)
+        try:
+            yield _await(process, Path(sink.name), _URL.search)[1]
+        finally:
+            process.kill()
+            process.wait()
+
+
+def _await(process, output, ready):
+    """Gives the first true result of `ready`, which is called with the server's output so far."""
     deadline = time.monotonic() + 90
-    while server.log().count(_READY) < workers:
-        if server.process.poll() is not None or time.monotonic() > deadline:
-            raise RuntimeError(f"gunicorn did not start:\n{server.log()}")
+    while not (found := ready(output.read_text(errors="replace"))):
+        if process.poll() is not None or time.monotonic() > deadline:
+            log = output.read_text(errors="replace")
+            raise RuntimeError(f"The server did not start: {process.args}\n{log}")
         time.sleep(0.05)
+    return found
 
 
 def _stop(process):

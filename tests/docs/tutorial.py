@@ -1,4 +1,4 @@
-"""Follows docs/tutorial.md as a reader does: `python tests/docs/tutorial.py PYTHON FOLDER`.
+"""Follows docs/tutorial.md as a reader does: `python -m tests.docs.tutorial PYTHON FOLDER`.
 
 A block with a `title` is a file. In a `console` block, `$ ` starts a command, and the lines below
 are its output, where spacing is free and `...` stands for any text. The `sh` blocks, which install
@@ -10,12 +10,12 @@ import os
 import re
 import shlex
 import subprocess
-import tempfile
-import time
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing
 from http.client import HTTPConnection
 from pathlib import Path
 from urllib.parse import urljoin
+
+from tests.servers import runserver
 
 PAGE = Path(__file__).parents[2] / "docs" / "tutorial.md"
 ADDRESS = "127.0.0.1:8000"
@@ -57,14 +57,14 @@ def follow(python, folder, page=PAGE):
             elif language == "console":
                 for command, shown in _COMMAND.findall(content.replace("\\\n", "")):
                     if command.startswith("curl "):
-                        address = address or server.enter_context(_runserver(python, folder))
+                        address = address or _serve(server, python, folder)
                         output = _curl(command, address)
                     else:
                         output = _shell(command, python, folder)
                     _compare(command, shown, output)
                     done.append(command)
         for path in _LINK.findall(text):
-            address = address or server.enter_context(_runserver(python, folder))
+            address = address or _serve(server, python, folder)
             for asset in _ASSET.findall(_open(address, path)):
                 _open(address, urljoin(path, asset))
     return done
@@ -123,27 +123,9 @@ def _request(address, path, headers, body=None):
         return response, response.read().decode(errors="replace")
 
 
-@contextmanager
-def _runserver(python, folder):
-    """Gives the address of a development server, on a port that the system picks."""
-    with tempfile.NamedTemporaryFile() as log:
-        process = subprocess.Popen(
-            [python, "manage.py", "runserver", "--noreload", "127.0.0.1:0"],
-            cwd=folder,
-            env=_environment(),
-            stdout=log,
-            stderr=log,
-        )
-        try:
-            output, deadline = Path(log.name), time.monotonic() + 90
-            while not (started := re.search(r"http://(127\.0\.0\.1:\d+)/", output.read_text())):
-                if process.poll() is not None or time.monotonic() > deadline:
-                    raise Mismatch(f"The server did not start:\n{output.read_text()}")
-                time.sleep(0.05)
-            yield started[1]
-        finally:
-            process.kill()
-            process.wait()
+def _serve(stack, python, folder):
+    """Gives the address of a development server, which runs until `stack` closes."""
+    return stack.enter_context(runserver(python, folder, _environment())).removeprefix("http://")
 
 
 if __name__ == "__main__":

@@ -2,17 +2,15 @@
 
 import json
 import os
-import re
 import subprocess
 import sys
-import time
 from contextlib import contextmanager
 
 import httpx
 import pytest
 
 from apidto_drf.testing import document, linkage
-from tests.servers import ROOT, gunicorn
+from tests.servers import ROOT, gunicorn, uvicorn
 
 SETTINGS = "tests.production.fit.settings"
 PUBLIC = "https://api.example.com/shop"
@@ -22,29 +20,6 @@ HEADERS = {
     "X-Forwarded-Host": "api.example.com",
     "X-Forwarded-Proto": "https",
 }
-
-
-@contextmanager
-def uvicorn(env, output, args=()):
-    command = [sys.executable, "-m", "uvicorn", "--host=127.0.0.1", "--port=0", "--lifespan=off"]
-    with output.open("wb") as sink:
-        process = subprocess.Popen(
-            [*command, *args, "--factory", "django.core.asgi:get_asgi_application"],
-            cwd=ROOT,
-            env=os.environ | env,
-            stdout=sink,
-            stderr=sink,
-        )
-    try:
-        deadline = time.monotonic() + 90
-        while not (found := re.search(r"running on (http://\S+) ", output.read_text())):
-            if process.poll() is not None or time.monotonic() > deadline:
-                raise RuntimeError(f"uvicorn did not start:\n{output.read_text()}")
-            time.sleep(0.05)
-        yield found[1]
-    finally:
-        process.kill()
-        process.wait()
 
 
 @pytest.fixture(scope="module")
@@ -57,23 +32,23 @@ def env(tmp_path_factory):
 
 
 @contextmanager
-def upstream(kind, env, folder):
+def upstream(kind, env):
     """The URL that the proxy puts in place of the public one."""
     if kind == "wsgi-script-name":
         with gunicorn(SETTINGS, env=env | {"SCRIPT_NAME": "/shop"}) as server:
             yield f"{server.url}/shop"
     elif kind == "asgi-root-path":
-        with uvicorn(env, folder / "log", ["--root-path=/shop"]) as url:
+        with uvicorn(env, ["--root-path=/shop"]) as url:
             yield url
     else:
-        with uvicorn(env | {"FORCE_SCRIPT_NAME": "/shop"}, folder / "log") as url:
+        with uvicorn(env | {"FORCE_SCRIPT_NAME": "/shop"}) as url:
             yield url
 
 
 @pytest.fixture(scope="module", params=["wsgi-script-name", "asgi-root-path", "asgi-forced"])
-def proxy(request, env, tmp_path_factory):
+def proxy(request, env):
     with (
-        upstream(request.param, env, tmp_path_factory.mktemp("server")) as url,
+        upstream(request.param, env) as url,
         httpx.Client(base_url=url, headers=HEADERS, trust_env=False, timeout=60) as client,
     ):
         yield client
