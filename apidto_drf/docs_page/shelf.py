@@ -10,8 +10,8 @@ from django.urls import URLResolver, get_resolver
 from django.utils.translation import get_language
 
 from apidto.errors import NotFound, listed, quoted
-from apidto.openapi.compare import compare
 from apidto.revisions.dates import RevisionDate
+from apidto_drf.openapi.changelog import changelog
 from apidto_drf.openapi.documents import document_at, revision_dates
 
 
@@ -42,7 +42,7 @@ class Shelf:
 
     def changes(self, old: RevisionDate, new: RevisionDate) -> list[dict[str, Any]]:
         if (old, new) not in self._changes:
-            found = compare(self.document(old), self.document(new))
+            found = changelog(self.document(old), self.document(new))
             self._changes[old, new] = [attrs.asdict(change) for change in found]
         return self._changes[old, new]
 

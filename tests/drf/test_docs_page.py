@@ -170,6 +170,12 @@ def test_only_reads_are_allowed(client):
     assert (response["Allow"], client.head("/docs/").status_code) == ("GET, HEAD", 200)
 
 
+def test_the_changelog_does_not_call_a_successor_undeprecated(client):
+    changes = client.get("/docs/changes/2023-01-01/2024-01-01.json").json()
+    assert changes
+    assert [each for each in changes if "deprecat" in str(each).lower()] == []
+
+
 def test_the_changelog_knows_its_direction(client):
     def breaking(old, new):
         changes = client.get(f"/docs/changes/{old}/{new}.json").json()

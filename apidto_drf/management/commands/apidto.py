@@ -8,11 +8,12 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from apidto.errors import DeclarationError, listed, quoted
-from apidto.openapi.compare import FORMATS, Change, Unreadable, compare, render
+from apidto.openapi.compare import FORMATS, Change, Unreadable, render
 from apidto.revisions import dates
 from apidto.revisions.dates import RevisionDate
 from apidto_drf import conf
 from apidto_drf.management.lifecycle import lifecycle_table
+from apidto_drf.openapi.changelog import changelog
 from apidto_drf.openapi.contracts import Contracts, plain_document
 from apidto_drf.openapi.documents import revision_dates
 from apidto_drf.openapi.locks import Document, as_json, write_locks
@@ -76,7 +77,7 @@ class Command(BaseCommand):
 
     def _diff(self, options: dict[str, Any]) -> None:
         old, new = (plain_document(_revision(options[side])) for side in ("old", "new"))
-        if self._report(compare(old, new), options):
+        if self._report(changelog(old, new), options):
             sys.exit(BREAKING)
 
     def _check(self, options: dict[str, Any]) -> None:

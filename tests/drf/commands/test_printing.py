@@ -1,5 +1,6 @@
 import json
 import sys
+from itertools import permutations
 
 import pytest
 import yaml
@@ -84,6 +85,17 @@ def test_revisions_shows_each_lifecycle(run, travel):
 def test_diff_exits_1_only_for_a_breaking_change(run, format, old, new, code):
     result = run("diff", old, new, "--format", format)
     assert (result.code, "stars" in result.out) == (code, True)
+
+
+@pytest.mark.parametrize("dates", [*permutations(["2022-01-01", "2023-01-01", "2024-01-01"], 2)])
+def test_the_lifecycle_of_a_revision_is_no_change_for_its_successor(run, serve, dates):
+    notes = viewset(
+        revision("2022-01-01", removal_date="2024-06-01"),
+        revision("2023-01-01", removal_date="2025-06-01"),
+        revision("2024-01-01"),
+    )
+    serve(notes=notes)
+    assert run("diff", *dates) == (0, "No changes.\n", "")
 
 
 def test_dates_of_one_revision_do_not_differ(run):
