@@ -34,15 +34,18 @@ MODULES = [
 # No underscore marks these, because other modules of apidto use them. They are not promised.
 INTERNAL = {
     "APIConverter": {"for_orjson", "max_faults", "naive_zone", "reader", "writer"}
-    | {"table_reader", "table_writer", "write_any"},
+    | {"check_hook", "check_hook", "table_reader", "table_writer", "write_any"},
     "ApiRequest": {"body"},
     "ApiRouter": {"trailing_slash"},
     "Fault": {"kind", "path", "under"},
     "ValidationError": {"of", "under"},
+    "Where": {"field"},
 }
 BUILT_BY_APIDTO = {"DTOData", "Fault", "Revision", "Where"}
 # Promised, whether or not some version of a base class has the name too.
 PROMISED = {"query", "request", "revision"}
+# A named tuple that users could unpack could never gain a field.
+UNPROMISED_BASES = (object, tuple, typing.Generic)
 OPERATORS = {"__and__", "__or__", "__invert__", "__len__"}
 
 
@@ -117,7 +120,7 @@ def describe(name, value):
         body = keywords(value)
     elif inspect.isclass(value) and is_ours(value):
         head += constructor(value)
-        bases = [b.__name__ for b in value.__bases__ if b not in (object, typing.Generic)]
+        bases = [b.__name__ for b in value.__bases__ if b not in UNPROMISED_BASES]
         body = [f"extends {', '.join(bases)}"] * bool(bases) + members(value)
     return [head, *(f"    {line}" for line in body)]
 
@@ -158,7 +161,9 @@ def commands():
 
 def docs_urls():
     for pattern in urls.urlpatterns:
-        yield f"/{pattern.pattern}" + (f" {urls.app_name}:{pattern.name}" if pattern.name else "")
+        name = f" {urls.app_name}:{pattern.name}" if pattern.name else ""
+        if not str(pattern.pattern).startswith("assets/"):  # Only the page itself asks for these.
+            yield f"/{pattern.pattern}{name}"
 
 
 def error_codes():
