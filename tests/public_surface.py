@@ -34,7 +34,7 @@ MODULES = [
 # No underscore marks these, because other modules of apidto use them. They are not promised.
 INTERNAL = {
     "APIConverter": {"for_orjson", "max_faults", "naive_zone", "reader", "writer"}
-    | {"check_hook", "check_hook", "table_reader", "table_writer", "write_any"},
+    | {"check_hook", "table_reader", "table_writer", "write_any"},
     "ApiRequest": {"body"},
     "ApiRouter": {"trailing_slash"},
     "Fault": {"kind", "path", "under"},
