@@ -9,8 +9,9 @@ from django.core import checks
 from django.db.models import Model
 
 from apidto.caching import once
-from apidto.dto.shapes import Nested
+from apidto.dto.shapes import Choice, Nested, Scalar, Shape
 from apidto.dto.table import FieldTable, Place, Source
+from apidto.errors import listed
 from apidto.revisions.operation import Operation
 from apidto_drf.api import resource_of
 from apidto_drf.metaclass import STANDARD_ACTIONS
@@ -34,6 +35,8 @@ def check_sources(viewset: Any, operations: list[Operation]) -> Iterator[checks.
     annotated = set(queryset.all().query.annotations)
     sent = {each.egress for each in standard if each.egress}
     needed = {field.source for table in sent for field in table.fields if field.required}
+    for table in _tables(viewset, standard):
+        yield from _misfits(viewset, table, queryset.model)
     for label, source, sorts in dict.fromkeys(_sources(viewset, standard, queryset.model)):
         route = route_of(queryset.model, source)
         if sorts and route.many:
@@ -57,10 +60,8 @@ def check_sources(viewset: Any, operations: list[Operation]) -> Iterator[checks.
             yield checks.Warning(text, hint=hint, id="apidto.W002")
 
 
-def _sources(
-    viewset: Any, operations: Iterable[Operation], model: type[Model]
-) -> Iterator[tuple[str, Source, bool]]:
-    """Each source that the ViewSet reads or writes: its label, and whether it is a sort key."""
+def _tables(viewset: Any, operations: Iterable[Operation]) -> Iterable[FieldTable]:
+    """The DTOs that stand for the ViewSet's own rows."""
     owned = resource_of(viewset)
     tables: dict[FieldTable, None] = {}
     for operation in operations:
@@ -68,10 +69,45 @@ def _sources(
             continue
         body = operation.ingress if operation.has_body else None
         tables |= dict.fromkeys(filter(None, [operation.egress, body]))
+    return tables
+
+
+def _misfits(viewset: Any, table: FieldTable, model: type[Model]) -> Iterator[checks.Error]:
+    if table.withheld and (hidden := table.withheld(model)):
+        names = listed(field.name for field in hidden)
+        yield checks.Error(
+            f"{viewset.__name__}: {model.__name__} marks {names}, which {table.name} sends.",
+            hint=f"Derive the DTO from {model.__name__}.",
+            id="apidto.E003",
+        )
+    for field in table.at(Place.ATTRIBUTE):
+        route = route_of(model, field.source)
+        if route.ends_at_relation and _takes_no_row(field.shape):
+            key = ".".join(field.source) + ("_id" if route.hops[-1].is_key else ".pk")
+            yield checks.Error(
+                f"{field.label}: its source gives {route.last_model.__name__} rows, not ids.",
+                hint=f'Use field(source="{key}"), or declare a relationship.',
+                id="apidto.E010",
+            )
+
+
+def _takes_no_row(shape: Shape) -> bool:
+    """A row can be sent as an object, as a type of the project's own, or as its `str()`."""
+    leaves = [each for each in shape.walk() if not each.parts]
+    return all(
+        isinstance(each, Choice) or (isinstance(each, Scalar) and each.cls is not str)
+        for each in leaves
+    )
+
+
+def _sources(
+    viewset: Any, operations: Iterable[Operation], model: type[Model]
+) -> Iterator[tuple[str, Source, bool]]:
+    """Each source that the ViewSet reads or writes: its label, and whether it is a sort key."""
     for schema, label in {each.schema: each.label for each in operations if each.many}.items():
         yield from ((field.label, field.source, False) for field in schema.filters.values())
         yield from ((f"{label}: {key!r}", each.source, True) for key, each in schema.sorts.items())
-    for table in tables:
+    for table in _tables(viewset, operations):
         yield from _table_sources(table, (), model)
 
 

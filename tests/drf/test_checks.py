@@ -93,6 +93,28 @@ def test_a_model_viewset_needs_rows_and_real_sources(serve):
     ]
 
 
+@pytest.mark.parametrize(
+    ("source", "expected"),
+    [
+        ("writer", [("apidto.E010", "Flat.writer: its source gives Writer rows, not ids.")]),
+        ("writer_id", []),
+    ],
+)
+def test_an_id_is_not_read_from_the_related_row_itself(serve, source, expected):
+    @api_dto()
+    class Flat:
+        writer: int | None = field(source=source)
+
+    class Novels(ModelApiViewSet):
+        queryset = Novel.objects.all()
+
+        @api_revision("2020-01-01", egress_dto_type=Flat)
+        def list(self, request, request_dto): ...
+
+    serve(novels=Novels)
+    assert messages() == expected
+
+
 def test_two_owners_of_a_type_fail_the_check(serve):
     class Rival(Poems):
         pass
