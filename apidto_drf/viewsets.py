@@ -154,7 +154,7 @@ class BaseApiViewSet(viewsets.ViewSet, metaclass=ApiMetaclass):
         method = "GET" if sent == "HEAD" else sent
         field = None if name is None else relationship_of(exchange, name)
         if field is not None and method != "GET":
-            if self.suffix == RELATED:
+            if self.suffix == RELATED or method.lower() not in self.http_method_names:
                 raise exceptions.MethodNotAllowed(method)
             check_writable(exchange, field, method)
             method = request.method = "PATCH"

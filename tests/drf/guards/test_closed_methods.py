@@ -60,3 +60,12 @@ def test_without_patch_no_write_to_a_relationship_is_served_or_described(closing
     assert (response.status_code, stored()) == (405, FILLED)
     described = document_at(RevisionDate.parse("2024-01-01"))["paths"][path]
     assert described.keys() - {"parameters"} == {"get"}
+
+
+@pytest.mark.parametrize("method", ["post", "delete"])
+def test_a_closed_method_is_neither_served_nor_described_at_a_relationship(closing, method):
+    path = "/api/books/{id}/relationships/tags"
+    response = getattr(closing("books", method), method)(path.format(id=1), linkage("tag", [1, 3]))
+    assert (response.status_code, stored()) == (405, FILLED)
+    assert method.upper() not in response["Allow"]
+    assert method not in document_at(RevisionDate.parse("2024-01-01"))["paths"][path]
