@@ -17,19 +17,19 @@ from apidto.dto.unset import UNSET
 
 # A value that passes its test is sent as it is. Any other goes to its hook.
 _TESTS: dict[type, str] = {
-    cls: f"{{v}}.__class__ is {cls.__name__}" for cls in (str, int, float, bool)
+    cls: f"type({{v}}) is {cls.__name__}" for cls in (str, int, float, bool)
 }
 _ORJSON_TESTS: dict[type, str] = {
     **_TESTS,
-    date: "{v}.__class__ is date",
-    UUID: "{v}.__class__ is UUID",
-    datetime: "{v}.__class__ is datetime and {v}.tzinfo is UTC",
+    date: "type({v}) is date",
+    UUID: "type({v}) is UUID",
+    datetime: "type({v}) is datetime and {v}.tzinfo is UTC",
 }
 
 # The commonest conversions, which are not worth a call: an integer key as text, and a decimal.
 _SHORTCUTS: dict[type, str] = {
-    str: "str({v}) if {v}.__class__ is int",
-    Decimal: "text if {v}.__class__ is Decimal and 'E' not in (text := str({v}))",
+    str: "f'{{{v}}}' if type({v}) is int",
+    Decimal: "text if type({v}) is Decimal and 'E' not in (text := str({v}))",
 }
 
 

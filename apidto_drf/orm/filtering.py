@@ -12,6 +12,7 @@ from apidto.dto.table import Field
 from apidto.filters import And, Condition, Filter, Not, Or
 from apidto.query.matching import incomparable
 from apidto.query.model import Criteria
+from apidto.query.schema import QuerySchema
 from apidto_drf.orm.conditions import NEVER, Tests, joined
 from apidto_drf.orm.gates import id_source
 from apidto_drf.orm.routes import Route, route_of
@@ -22,21 +23,23 @@ Op = FilterOperators
 
 
 def apply_filter(terms: Terms, criteria: Criteria, hooks: Hooks) -> None:
-    def translate(node: Filter) -> Q:
-        if isinstance(node, Not):
-            return ~translate(node.operand)
-        if isinstance(node, And | Or):
-            return joined(map(translate, node.operands), Q.AND if isinstance(node, And) else Q.OR)
-        assert isinstance(node, Condition)
-        field = criteria.schema.filters[node.field]
-        try:
-            return _Condition(field, hooks).build(terms, node.operator, node.value)
-        except ValueError:
-            raise incomparable(field) from None
-
     if criteria.query.filter is not None:
-        condition = translate(criteria.query.filter)
+        condition = _translate(criteria.query.filter, terms, criteria.schema, hooks)
         terms.queryset = terms.queryset.filter(condition)
+
+
+def _translate(node: Filter, terms: Terms, schema: QuerySchema, hooks: Hooks) -> Q:
+    if isinstance(node, Not):
+        return ~_translate(node.operand, terms, schema, hooks)
+    if isinstance(node, And | Or):
+        operands = (_translate(each, terms, schema, hooks) for each in node.operands)
+        return joined(operands, Q.AND if isinstance(node, And) else Q.OR)
+    assert isinstance(node, Condition)
+    field = schema.filters[node.field]
+    try:
+        return _Condition(field, hooks).build(terms, node.operator, node.value)
+    except ValueError:
+        raise incomparable(field) from None
 
 
 @attrs.frozen

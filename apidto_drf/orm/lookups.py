@@ -11,6 +11,7 @@ from django.db.models.sql.where import ExtraWhere
 from apidto.caching import bounded
 from apidto.dto.table import Field, Place, Source
 from apidto.query.fieldsets import Selection
+from apidto_drf.orm.reading import Reading
 from apidto_drf.orm.routes import Hop, path_of, route_of
 from apidto_drf.orm.terms import Term, Terms
 from apidto_drf.orm.values import comparable
@@ -57,19 +58,18 @@ def find(terms: Terms, source: Source, url_id: str, selection: Selection | None)
     """The row with an id, loaded as a response with this selection needs it."""
     with_ids(terms, source, [url_id])
     rows = terms.queryset
-    if selection is not None:
-        rows = defer_columns(rows, _unsent(rows.model, selection), selection.fields)
-        if (joins := _joins(rows.model, selection)) and _can_join(rows):
-            rows.query.add_select_related(joins)
-    return first_of(rows)
+    if selection is None:
+        return first_of(rows)
+    joins = _joins(rows.model, selection)
+    deferred = deferrable(rows, _unsent(rows.model, selection), selection.fields)
+    return first_of(rows, deferred, joins if joins and _can_join(rows) else ())
 
 
-def first_of(rows: QuerySet[Any]) -> Any:
-    """Any one row, or None. It changes `rows` in place, as each copy of a QuerySet is costly."""
-    # A join in the QuerySet may repeat the row, so this is not get().
-    rows.query.clear_ordering(force=True)
-    rows.query.set_limits(high=1)
-    return next(iter(rows), None)
+def first_of(
+    rows: QuerySet[Any], deferred: tuple[str, ...] = (), joins: tuple[str, ...] = ()
+) -> Any:
+    """Any one row, or None. A join in the QuerySet may repeat the row, so this is not get()."""
+    return next(iter(Reading((), deferred, joins, order=(), limit=1).of(rows)), None)
 
 
 def _can_join(rows: Any) -> bool:
@@ -92,15 +92,16 @@ def _is_plain(model: type[Model], name: str) -> bool:
     return column is not None and not column.is_relation
 
 
-def defer_columns(
-    queryset: QuerySet[Any], unsent: Sequence[Field], sent: Sequence[Field]
-) -> QuerySet[Any]:
-    if not unsent or queryset._iterable_class is not ModelIterable:
-        return queryset
-    kept = {route_of(queryset.model, field.source).column for field in sent}
-    routes = [route_of(queryset.model, field.source) for field in unsent]
+def deferrable(
+    rows: QuerySet[Any], unsent: Sequence[Field], sent: Sequence[Field]
+) -> tuple[str, ...]:
+    """The columns that only the unsent fields need."""
+    if not unsent or rows._iterable_class is not ModelIterable:
+        return ()
+    kept = {route_of(rows.model, field.source).column for field in sent}
+    routes = [route_of(rows.model, field.source) for field in unsent]
     columns = [route.column for route in routes if not route.hops and route.column not in kept]
-    return queryset.defer(*(c.name for c in columns if c and not c.is_relation))
+    return tuple(column.name for column in columns if column and not column.is_relation)
 
 
 @bounded(2048)
@@ -116,10 +117,10 @@ def _unsent(model: type[Model], selection: Selection) -> list[Field]:
 
 
 @bounded(2048)
-def _joins(model: type[Model], selection: Selection) -> list[str]:
+def _joins(model: type[Model], selection: Selection) -> tuple[str, ...]:
     routes = (route_of(model, field.source) for field in selection.fields if not field.relation)
     runs = (takewhile(_is_joinable, route.hops) for route in routes)
-    return sorted(set(filter(None, map(path_of, runs))))
+    return tuple(sorted(set(filter(None, map(path_of, runs)))))
 
 
 def _is_joinable(hop: Hop) -> bool:

@@ -15,6 +15,7 @@ from apidto.query.paging import Pager
 from apidto_drf.orm.conditions import NEVER, is_null
 from apidto_drf.orm.number_sql import unrounded
 from apidto_drf.orm.projection import Projection
+from apidto_drf.orm.reading import Order
 from apidto_drf.orm.routes import route_of
 from apidto_drf.orm.stretches import Bound, can_unite, united
 from apidto_drf.orm.terms import Term, Terms
@@ -32,11 +33,9 @@ class Key(NamedTuple):
         return Key(self.label, self.term, not self.descending, not self.nulls_last)
 
     @property
-    def ordering(self) -> Any:
-        if not self.term.nullable:
-            return f"-{self.term.name}" if self.descending else self.term.name
-        nulls = {"nulls_last" if self.nulls_last else "nulls_first": True}
-        return OrderBy(F(self.term.name), descending=self.descending, **nulls)
+    def order(self) -> Order:
+        nulls_last = self.nulls_last if self.term.nullable else None
+        return Order(self.term.name, self.descending, nulls_last)
 
 
 def _key(name: str, term: Term, descending: bool) -> Key:
@@ -170,12 +169,7 @@ def fetch_page(
     getters = [projection.getter(key.term) for key in keys]
     if pager.backwards:
         keys = [key.reversed() for key in keys]
-    if not terms.queryset.query.standard_ordering:
-        terms.queryset = terms.queryset.reverse()
-    terms.queryset = terms.queryset.order_by(*[key.ordering for key in keys])
     if pager.cursor is not None:
         terms.queryset = _past(pager.cursor, terms, keys)
-    rows = projection.rows()
-    # This QuerySet is a copy by now, and slicing would copy it again.
-    rows.query.set_limits(high=pager.limit)
-    return pager.cut(list(rows), lambda row: [get(row) for get in getters])
+    rows = projection.read(tuple(key.order for key in keys), pager.limit)
+    return pager.cut(rows, lambda row: [get(row) for get in getters])

@@ -1,17 +1,17 @@
 """Selecting only the columns that a response needs."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from operator import attrgetter, itemgetter
 from typing import Any
 
-from django.db.models import F, QuerySet
+from django.db.models import F, Prefetch, QuerySet
 from django.db.models.query import ModelIterable
 
 from apidto.convert.sources import MISSING, absent, follow, step
 from apidto.dto.table import Field, FieldTable, Source
-from apidto_drf.orm.fetching import tuples
-from apidto_drf.orm.lookups import defer_columns
+from apidto_drf.orm.lookups import deferrable
+from apidto_drf.orm.reading import Order, Reading
 from apidto_drf.orm.routes import route_of
 from apidto_drf.orm.terms import Term, Terms
 
@@ -24,6 +24,16 @@ def holds_rows(data: Any) -> bool:
     return data._iterable_class is ModelIterable or not (query.group_by or query.distinct)
 
 
+def _crosses_prefetch(rows: Any, sources: Iterable[Source]) -> bool:
+    """Whether a source reads a row that a `Prefetch` chooses, and that a join would not."""
+    return any(
+        "__".join(source).startswith(f"{lookup.prefetch_to}__")
+        for lookup in rows._prefetch_related_lookups
+        if isinstance(lookup, Prefetch) and lookup.queryset is not None
+        for source in sources
+    )
+
+
 class Projection:
     """Loads tuples where every field is a column, and model instances where one needs Python."""
 
@@ -31,10 +41,15 @@ class Projection:
         self, terms: Terms, table: FieldTable | None, sources: Mapping[Field, Source]
     ) -> None:
         self.terms, self.table, self.fields = terms, table, list(sources)
-        model = terms.queryset.model
-        found = {field: terms.find(route_of(model, source)) for field, source in sources.items()}
+        rows = terms.queryset
+        found = {f: terms.find(route_of(rows.model, source)) for f, source in sources.items()}
         self._terms = {field: term for field, term in found.items() if term is not None}
-        self.needs_instances = table is None or len(self._terms) < len(found)
+        self.needs_instances = (
+            table is None
+            or len(self._terms) < len(found)
+            or _crosses_prefetch(rows, sources.values())
+            or bool(table.withheld and table.withheld(rows.model))
+        )
         self._names = list(dict.fromkeys(term.name for term in self._terms.values()))
 
     def getter(self, term: Term) -> Callable[[Any], Any]:
@@ -48,15 +63,14 @@ class Projection:
             self._names.append(term.name)
         return itemgetter(self._names.index(term.name))
 
-    def rows(self) -> QuerySet[Any]:
-        queryset = self.terms.queryset
-        if self.needs_instances:
-            fields = self.table.fields if self.table else ()
-            unsent = [f for f in fields if f.options.additional and f not in self.fields]
-            return defer_columns(queryset, unsent, self.fields)
-        if queryset._prefetch_related_lookups:  # type: ignore[attr-defined]
-            queryset = queryset.prefetch_related(None)
-        return tuples(queryset, self._names or ["pk"])
+    def read(self, order: tuple[Order, ...] | None = None, limit: int | None = None) -> list[Any]:
+        rows = self.terms.queryset
+        if not self.needs_instances:
+            return Reading(tuple(self._names) or ("pk",), order=order, limit=limit).of(rows)
+        fields = self.table.fields if self.table else ()
+        unsent = [f for f in fields if f.options.additional and f not in self.fields]
+        deferred = deferrable(rows, unsent, self.fields)
+        return Reading(deferred=deferred, order=order, limit=limit).of(rows)
 
     def columns(self, rows: list[tuple[Any, ...]]) -> dict[Field, Sequence[Any]]:
         by_name = dict(zip(self._names, zip(*rows, strict=True), strict=False))

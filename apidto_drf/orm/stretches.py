@@ -11,7 +11,6 @@ reads and drops the rows before the cursor. Here each stretch gets its own copy 
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import cache
 from typing import Any, NamedTuple
 
 from django.core.exceptions import EmptyResultSet, FullResultSet
@@ -21,8 +20,8 @@ from django.db.models.expressions import Col
 from django.db.models.sql import Query
 from django.db.models.sql.compiler import SQLCompiler
 
-# No statement can hold a NUL, so this is never part of a name or of a project's own SQL.
-_GAP = "\0"
+from apidto_drf.orm.compilers import GAP, ExtendedQuery
+
 _GAP_PARAMETERS = object()
 
 
@@ -84,7 +83,7 @@ class _AnyStretch(Expression):
                 compiler.stretches.append(_condition(compiler, tests))
         if not compiler.stretches:
             raise EmptyResultSet
-        return _GAP, [_GAP_PARAMETERS]
+        return GAP, [_GAP_PARAMETERS]
 
 
 _ANY_STRETCH = _AnyStretch()
@@ -96,7 +95,7 @@ class _Compiler(SQLCompiler):
 
     def as_sql(self, *args: Any, **options: Any) -> Any:
         sql, parameters = super().as_sql(*args, **options)
-        head, tail = sql.split(_GAP)
+        head, tail = sql.split(GAP)
         gap = next(index for index, each in enumerate(parameters) if each is _GAP_PARAMETERS)
         stretches, ordering = self.stretches, self._ordering()
         if ordering is None:
@@ -127,20 +126,10 @@ class _Compiler(SQLCompiler):
         )
 
 
-@cache
-def _uniting(compiler: type) -> type:
-    """Each backend has a compiler of its own, whose rules still apply."""
-    return type("UnitingCompiler", (_Compiler, compiler), {})
-
-
-class _Query(Query):
+class _Query(ExtendedQuery):
+    mixin = _Compiler
     bounds: Sequence[Bound]
     inclusive: bool
-
-    def get_compiler(self, using: Any = None, connection: Any = None, *args: Any, **kw: Any) -> Any:
-        connection = connection or connections[using]
-        compiler = _uniting(connection.ops.compiler(self.compiler))
-        return compiler(self, connection, using, *args, **kw)
 
 
 def can_unite(rows: QuerySet[Any]) -> bool:

@@ -84,7 +84,7 @@ class Loader:
             items = self.access.fresh(data) if isinstance(data, QuerySet) else data
             return self.objects(list(items), table, fields)
         projection = self._project(data, table, fields)
-        return self._batch(projection, list(projection.rows()))
+        return self._batch(projection, projection.read())
 
     def objects(self, items: list[Any], table: FieldTable, fields: Sequence[Field]) -> Batch:
         self.reader.learn(items, table)

@@ -1,14 +1,18 @@
 """Converting by column gives just what `values_list` gives, and a retrieve is one query."""
 
 from datetime import UTC, datetime
-from decimal import Decimal
+from decimal import Decimal, localcontext
 
 import pytest
+from django.db import connection
 from django.db.models import F
+from hypothesis import given
+from hypothesis import strategies as st
 
-from apidto_drf.orm.fetching import tuples
+from apidto_drf.orm.fetching import _decimals, tuples
 from testproject.library.api.books import BooksViewSet
 from testproject.library.models import Author, Book
+from tests.app.models.specimens import Specimen
 
 NAMES = ["added_at", "price", "in_print", "year", "author__name", "doubled"]
 
@@ -29,6 +33,31 @@ def test_the_values_and_their_types_are_djangos(books, settings, use_tz):
     settings.USE_TZ = use_tz
     assert repr(list(tuples(books, NAMES))) == repr(list(books.values_list(*NAMES)))
     assert len(tuples(books, NAMES)) == 4
+
+
+@pytest.mark.parametrize(
+    "stored", [[0, 0.1, 4.75, -9999.99], [2.675, 1.005, 0.125], [0.1 + 0.2, 1e-9], [None, 1.5]]
+)
+def test_a_decimal_is_rounded_as_django_rounds_it(db, stored):
+    with connection.cursor() as cursor:
+        for price in stored:
+            row = Specimen.objects.create()
+            cursor.execute(
+                f"UPDATE {Specimen._meta.db_table} SET price = %s WHERE id = %s", [price, row.pk]
+            )
+    rows = Specimen.objects.order_by("pk")
+    assert repr(list(tuples(rows, ["price"]))) == repr(list(rows.values_list("price")))
+
+
+@given(st.lists(st.decimals("-999999.99", "999999.99", places=2), min_size=1, max_size=5))
+def test_a_float_of_whole_cents_gives_just_its_decimal(prices):
+    found = _decimals([float(each) for each in prices], Specimen._meta.get_field("price"))
+    assert list(map(str, found)) == [str(each + 0) for each in prices]
+
+
+def test_a_narrow_decimal_context_rounds_no_price(books):
+    with localcontext(prec=2):
+        assert list(tuples(books, ["price"]))[-1] == (Decimal("9999.99"),)
 
 
 def test_no_rows_give_no_tuples(books):

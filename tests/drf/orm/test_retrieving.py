@@ -33,6 +33,10 @@ def retrieve(db, serve):
             def retrieve(self, request, request_dto):
                 return self.get_object()
 
+            @api_revision("2024-01-01", egress_dto_type=Out)
+            def list(self, request, request_dto):
+                return self.get_queryset()
+
         api = serve(vessels=Vessels)
 
         def value(id):
@@ -41,6 +45,9 @@ def retrieve(db, serve):
                 return response.status_code
             return response.json()["data"]["attributes"]["value"]
 
+        value.listed = lambda: [
+            each["attributes"]["value"] for each in api.get("/api/vessels").json()["data"]
+        ]
         return value
 
     return serving
@@ -81,7 +88,7 @@ def test_an_empty_queryset_has_no_row(retrieve):
 def test_a_prefetch_keeps_its_filter(retrieve):
     ports = Prefetch("port", Port.objects.filter(name="south"))
     value = retrieve(Vessel.objects.prefetch_related(ports))
-    assert [value(1), value(2)] == [None, "south"]
+    assert [value(1), value(2)] == value.listed() == [None, "south"]
 
 
 def test_a_prefetch_keeps_its_annotations(retrieve):
