@@ -17,7 +17,7 @@ from apidto.dto.faults import REQUIRED, DictKey, Fault, Unvetted, ValidationErro
 from apidto.dto.guards import Rejected
 from apidto.dto.redaction import scrub, texts_in
 from apidto.dto.shapes import Nullable, Relation, Scalar, Shape
-from apidto.dto.table import Field, FieldTable
+from apidto.dto.table import MEMBERS, Field, FieldTable
 from apidto.dto.unset import UNSET
 from apidto.dto.validation import NOT_VALID, masked, vetted
 from apidto.errors import encodable, listed, quoted
@@ -45,11 +45,16 @@ def unknown_fields(
     # JSON:API reserves names that start with "@", and has servers ignore them.
     unknown = (k for k in sent if k not in known and k not in table.ignored and k[:1] != "@")
     return [
-        Unvetted(
-            f"{quoted(key)} is not a field. Fields: {listed(known)}.", (DictKey(encodable(key)),)
-        )
+        Unvetted(_not_known(key, known, table), (DictKey(encodable(key)),))
         for key in islice(unknown, hooks.max_faults)
     ]
+
+
+def _not_known(key: str, known: Collection[str], table: FieldTable) -> str:
+    field = table.by_wire.get(key)
+    if table.resource is not None and field is not None and field.place in MEMBERS:
+        return f"{quoted(key)} belongs in `{field.place.value}`."
+    return f"{quoted(key)} is not a field. Fields: {listed(known)}."
 
 
 class _SlowPath:

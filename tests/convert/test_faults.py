@@ -81,6 +81,19 @@ def test_all_faults_come_at_once_with_wire_pointers():
     ]
 
 
+def test_a_member_in_the_wrong_place_is_told_its_own():
+    sent = {
+        "type": "poem",
+        "attributes": {"source": "7", "rank": 2},
+        "relationships": {"cantos": []},
+    }
+    assert {
+        ("/attributes/source", "'source' belongs in `relationships`."),
+        ("/attributes/rank", "'rank' belongs in `meta`."),
+        ("/relationships/cantos", "'cantos' belongs in `attributes`."),
+    } <= set(faults(sent, Poem))
+
+
 def test_the_error_is_a_cattrs_exception_group():
     with pytest.raises(cattrs.BaseValidationError) as caught:
         structure([None, 1, ""], list[int])
