@@ -6,7 +6,7 @@ from types import CodeType
 from typing import Any
 
 from django.core import checks
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 
 from apidto.caching import once
 from apidto.dto.shapes import Choice, Nested, Scalar, Shape
@@ -16,6 +16,7 @@ from apidto.revisions.operation import Operation
 from apidto_drf.api import resource_of
 from apidto_drf.metaclass import STANDARD_ACTIONS
 from apidto_drf.model_viewsets import ModelApiViewSet
+from apidto_drf.orm.gates import restricts
 from apidto_drf.orm.routes import names_on, route_of
 
 
@@ -37,6 +38,8 @@ def check_sources(viewset: Any, operations: list[Operation]) -> Iterator[checks.
     needed = {field.source for table in sent for field in table.fields if field.required}
     for table in _tables(viewset, standard):
         yield from _misfits(viewset, table, queryset.model)
+        if table in sent:
+            yield from _false_promises(table, queryset)
     for label, source, sorts in dict.fromkeys(_sources(viewset, standard, queryset.model)):
         route = route_of(queryset.model, source)
         if sorts and route.many:
@@ -88,6 +91,25 @@ def _misfits(viewset: Any, table: FieldTable, model: type[Model]) -> Iterator[ch
                 f"{field.label}: its source gives {route.last_model.__name__} rows, not ids.",
                 hint=f'Use field(source="{key}"), or declare a relationship.',
                 id="apidto.E010",
+            )
+
+
+def _false_promises(table: FieldTable, rows: QuerySet[Any]) -> Iterator[checks.Warning]:
+    """A QuerySet with conditions may well leave the nulls out."""
+    for field in () if restricts(rows) else table.at(Place.ATTRIBUTE, Place.RELATIONSHIP):
+        route = route_of(rows.model, field.source)
+        if (
+            field.shape.nullable
+            or route.many
+            or route.rest
+            or (field.relation and field.relation.many)
+        ):
+            continue
+        if any(step and step.null for step in (route.column, *(h.field for h in route.hops))):
+            yield checks.Warning(
+                f"{field.label} is never null, but its source on {rows.model.__name__} may be.",
+                hint="Add `| None` to its type, or filter the nulls out of `queryset`.",
+                id="apidto.W003",
             )
 
 

@@ -115,6 +115,35 @@ def test_an_id_is_not_read_from_the_related_row_itself(serve, source, expected):
     assert messages() == expected
 
 
+@pytest.mark.parametrize(
+    ("source", "annotation", "rows", "warned"),
+    [
+        ("subtitle", str, Novel.objects.all(), True),
+        ("writer.name", str, Novel.objects.all(), True),
+        ("writer_id", int, Novel.objects.all(), True),
+        ("subtitle", str | None, Novel.objects.all(), False),
+        ("subtitle", str, Novel.objects.exclude(subtitle=None), False),
+        ("title", str, Novel.objects.all(), False),
+    ],
+)
+def test_a_field_that_is_never_null_needs_a_source_that_is_not(
+    serve, source, annotation, rows, warned
+):
+    @api_dto()
+    class Flat:
+        value: annotation = field(source=source)
+
+    class Novels(ModelApiViewSet):
+        queryset = rows
+
+        @api_revision("2020-01-01", egress_dto_type=Flat)
+        def list(self, request, request_dto): ...
+
+    serve(novels=Novels)
+    warning = "apidto.W003", "Flat.value is never null, but its source on Novel may be."
+    assert messages() == [warning] * warned
+
+
 def test_two_owners_of_a_type_fail_the_check(serve):
     class Rival(Poems):
         pass

@@ -62,7 +62,7 @@ def test_an_owner_must_be_able_to_load(serve):
     [
         (ToOne[press.Tag], "tags", "many rows."),
         (ToMany[press.Author], "author", "one row."),
-        (ToOne[press.Tag], "author", "PressAuthor, but 'tag' is a PressTag."),
+        (ToOne[press.Tag] | None, "author", "PressAuthor, but 'tag' is a PressTag."),
     ],
 )
 def test_a_source_must_fit_its_relationship(serve, annotation, source, text):
@@ -116,7 +116,7 @@ def test_so_do_those_on_a_model_that_a_source_crosses_into(serve, queryset, sour
     authors = press.model_viewset(press.AUTHOR, PressAuthor, LoneAuthor)
     authors.permission_classes, authors.queryset = [Own], queryset
     authors.get_queryset = own_authors
-    serve(authors=authors, books=books_with(str, source=source))
+    serve(authors=authors, books=books_with(str | None, source=source))
     assert messages() == expected
 
 
