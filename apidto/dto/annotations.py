@@ -4,6 +4,7 @@ import typing
 from collections import abc
 from collections.abc import Mapping
 from enum import Enum, Flag
+from itertools import repeat
 from types import NoneType, UnionType
 from typing import Annotated, Any, Final, ForwardRef, Literal, TypeVar, get_args, get_origin
 
@@ -44,10 +45,11 @@ def _is_inside(at: tuple[int, ...]) -> bool:
 def _spelling(annotation: Any) -> frozenset[type] | None:
     """The classes in an annotation that is a class, or a union of classes."""
     members = annotation.__args__ if type(annotation) is UnionType else (annotation,)
-    return frozenset(members) if all(isinstance(each, type) for each in members) else None
+    return frozenset(members) if all(map(isinstance, members, repeat(type))) else None
 
 
-# Most fields have one of these types. Sharing their shapes shares their hooks too.
+# Most fields have one of these types, or an enum, which joins them when it is first read.
+# Sharing their shapes shares their hooks too.
 _COMMON: dict[frozenset[type] | None, tuple[Shape, bool]] = {
     frozenset({cls, *null, *unset}): (shape, bool(unset))
     for cls, scalar in SCALARS.items()
@@ -75,14 +77,19 @@ class AnnotationReader:
         self.omittable = False
 
     def read(self, annotation: Any) -> Shape:
-        if known := _COMMON.get(_spelling(annotation)):
+        classes = _spelling(annotation)
+        if known := _COMMON.get(classes):
             shape, omittable = known
             self.omittable |= omittable
             return shape
         try:
-            return self.shape(annotation, ())
+            shape = self.shape(annotation, ())
         except RecursionError:
             raise self.error("its type alias holds itself. Use a recursive DTO, or Any.") from None
+        is_choice = isinstance(shape.core, shapes.Choice)
+        if is_choice and classes and all(issubclass(each, Enum | NoneType) for each in classes):
+            _COMMON[classes] = (shape, Unset in classes)
+        return shape
 
     def error(self, text: str) -> DeclarationError:
         return DeclarationError(f"{self.label}: {text}")

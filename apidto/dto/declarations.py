@@ -78,7 +78,7 @@ class Declaration:
 
     def _field(self, attribute: Any, variables: dict[type, dict[Any, Any]]) -> Field:
         name, options = attribute.name, options_of(attribute)
-        home = _home(self.cls, name)
+        home = _home(self.cls, name) if attribute.inherited else self.cls
         frame = getattr(declaration_of(home), "frame", None)
         scope = Scope(home, frame, _only_dto_called)
         reader = DtoReader(f"{self.cls.__name__}.{name}", scope, variables.get(home))
@@ -106,7 +106,7 @@ class Declaration:
 
 
 def _home(cls: type, name: str) -> type:
-    """The class whose body declares a field, and so whose names its annotation uses."""
+    """The base whose body declares a field, and so whose names its annotation uses."""
     for base in cls.__mro__:
         if any(a.name == name and not a.inherited for a in vars(base).get("__attrs_attrs__", ())):
             return base

@@ -3,11 +3,14 @@
 import sys
 from collections.abc import Callable, Sequence
 from enum import Enum
+from operator import itemgetter
 from typing import Any, TypeAlias, TypeVar, dataclass_transform
 
 import attrs
 
+from apidto.caching import once
 from apidto.dto.declarations import Declaration
+from apidto.dto.deferred import deferred_methods
 from apidto.dto.fields import field
 from apidto.dto.guards import guard_fields
 from apidto.dto.hashing import hash_dto
@@ -62,6 +65,7 @@ def api_dto(
             "__min_max_page_size__": min_max_page_size,
             "__declaration__": declaration,
             "__hash__": vars(declared).get("__hash__") or hash_dto,
+            **deferred_methods(cls),
         }
         for key, value in marks.items():
             setattr(cls, key, value)
@@ -91,14 +95,30 @@ def _define(cls: type[T]) -> type[T]:
         frozen=True,
         kw_only=True,
         auto_attribs=True,
+        eq=False,
+        repr=False,
         unsafe_hash=False,
         field_transformer=guard_fields,
     )
     try:
-        return define(cls)
+        defined = define(cls)
     except attrs.exceptions.UnannotatedAttributeError as error:
         names = str(error).rpartition(": ")[2]
         raise DeclarationError(f"{cls.__name__}: add a type annotation to {names}") from None
+    _share_getters(defined)
+    return defined
+
+
+def _share_getters(cls: type) -> None:
+    """attrs makes a getter for each name in `fields(cls)`, which every collection has to visit."""
+    fields = attrs.fields(cls)
+    for index, attribute in enumerate(fields):
+        setattr(type(fields), attribute.name, _item_getter(index))
+
+
+@once
+def _item_getter(index: int) -> property:
+    return property(itemgetter(index))
 
 
 def evolve(dto: T, /, **changes: Any) -> T:

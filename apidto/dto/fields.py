@@ -92,8 +92,12 @@ def field(**keywords: Unpack[_Keywords]) -> Any: ...
 def field(**keywords: Any) -> Any:
     """Declare a DTO's field: attrs' own keywords, and those that shape the API."""
     ours = {key: keywords.pop(key) for key in OptionKeywords.__annotations__ if key in keywords}
-    metadata = {**(keywords.pop("metadata", None) or {}), OPTIONS_KEY: FieldOptions(**ours)}
-    return attrs.field(metadata=metadata, **keywords)
+    if ours or "metadata" in keywords:
+        keywords["metadata"] = {
+            **(keywords.get("metadata") or {}),
+            OPTIONS_KEY: FieldOptions(**ours),
+        }
+    return attrs.field(**keywords)
 
 
 def options_of(attribute: "attrs.Attribute[Any]") -> FieldOptions:

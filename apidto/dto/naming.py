@@ -12,7 +12,7 @@ RenameStrategy: TypeAlias = (
 
 # Letters, digits and all past ASCII. Written as a range to U+10FFFF, it is slow to compile.
 _EDGE = r"[^\x00-/:-@\[-`{-\x7f]"
-_MEMBER_NAME = re.compile(f"{_EDGE}(?:(?:[-_ ]|{_EDGE})*{_EDGE})?")
+_MEMBER_NAME = re.compile(f"{_EDGE}+(?:[-_ ]+{_EDGE}+)*")
 
 
 def is_member_name(name: str) -> bool:

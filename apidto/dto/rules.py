@@ -12,7 +12,7 @@ from apidto.dto.operators import AFFIXES, CONTAINMENT, ORDERING, FilterOperators
 from apidto.dto.shapes import TEXT, Choice, ListOf, Scalar, Shape, describe
 from apidto.dto.table import MEMBERS, Field, FieldTable, Place
 from apidto.dto.unions import ambiguity
-from apidto.dto.validation import constraints_of, misuse
+from apidto.dto.validation import Validator, constraints_of, misuse
 
 _SINGLE = (Scalar, Choice, shapes.Custom)
 _COLLECTIONS = (ListOf, shapes.TupleOf, shapes.MapOf)
@@ -27,8 +27,10 @@ def check_table(table: FieldTable) -> None:
     """Check what can be seen without the tables that this one refers to."""
     seen: dict[str, Field] = {}
     for field in table.fields:
-        _check_options(field, table)
-        _check_operators(field)
+        if mistake := _misdeclared(field, table):
+            raise field.error(mistake)
+        if field.options.filter_operators != ():
+            _check_operators(field)
         _check_validators(field)
         if (first := seen.setdefault(field.wire, field)) is not field:
             raise field.error(
@@ -56,57 +58,37 @@ def check_members(table: FieldTable) -> None:
             )
 
 
-def _check_options(field: Field, table: FieldTable) -> None:
-    options, core = field.options, field.shape.core
-    plain, related = table.resource is None, field.relation is not None
-    single = isinstance(core, _SINGLE)
-    mistakes = [
-        (
-            not (isinstance(field.wire, str) and field.wire),
-            "its wire name must be text, and not empty.",
-        ),
-        (
-            not all(field.source),
-            "its source has an empty step. Write a dotted path, such as 'author.name'.",
-        ),
-        (
-            not isinstance(options.data_classification, DataClassification),
-            "data_classification must be a member of DataClassification.",
-        ),
-        (
-            options.non_filterable and options.filter_operators,
-            "it is non_filterable, but has filter_operators. Remove one of them.",
-        ),
-        (options.meta and options.query_param, "it is both meta and query_param. Remove one."),
-        (
-            options.accept_multiple_query_param and not isinstance(core, ListOf),
-            f"accept_multiple_query_param needs a list, but it is {describe(core)}.",
-        ),
-        (
-            options.sortable and not single,
-            f"it is {describe(core)}, which has no order. Remove sortable.",
-        ),
-        (
-            plain and (options.meta or options.additional or related),
-            "meta, additional and relationships need a resource. Give the DTO one.",
-        ),
-        (
-            related and (options.meta or options.query_param),
-            "a relationship cannot be meta or a query_param.",
-        ),
-        (
-            field.relation is not None and field.relation.many and field.shape.nullable,
-            "a to-many is never null. Remove None, and use Unset if it may be omitted.",
-        ),
-        (
-            field.place is Place.ID and (not single or options.additional or field.wire != "id"),
+def _misdeclared(field: Field, table: FieldTable) -> str | None:
+    """What is wrong with a field's options, if anything is."""
+    options, core, relation = field.options, field.shape.core, field.relation
+    if not (isinstance(field.wire, str) and field.wire):
+        return "its wire name must be text, and not empty."
+    if not all(field.source):
+        return "its source has an empty step. Write a dotted path, such as 'author.name'."
+    if not isinstance(options.data_classification, DataClassification):
+        return "data_classification must be a member of DataClassification."
+    if options.non_filterable and options.filter_operators:
+        return "it is non_filterable, but has filter_operators. Remove one of them."
+    if options.meta and options.query_param:
+        return "it is both meta and query_param. Remove one."
+    if options.accept_multiple_query_param and not isinstance(core, ListOf):
+        return f"accept_multiple_query_param needs a list, but it is {describe(core)}."
+    if options.sortable and not isinstance(core, _SINGLE):
+        return f"it is {describe(core)}, which has no order. Remove sortable."
+    if table.resource is None and (options.meta or options.additional or relation):
+        return "meta, additional and relationships need a resource. Give the DTO one."
+    if relation and (options.meta or options.query_param):
+        return "a relationship cannot be meta or a query_param."
+    if relation and relation.many and field.shape.nullable:
+        return "a to-many is never null. Remove None, and use Unset if it may be omitted."
+    if field.place is Place.ID and (
+        not isinstance(core, _SINGLE) or options.additional or field.wire != "id"
+    ):
+        return (
             "a resource's id is one value, always sent, and called 'id'. To read it from another "
-            "column, use field(source=...).",
-        ),
-    ]
-    for made, text in mistakes:
-        if made:
-            raise field.error(text)
+            "column, use field(source=...)."
+        )
+    return None
 
 
 def _check_operators(field: Field) -> None:
@@ -139,13 +121,18 @@ def _check_operators(field: Field) -> None:
 
 
 def _check_validators(field: Field) -> None:
-    # A converter may hand the validators a value of another type.
-    checks = [(shapes.ANYTHING if field.converts else field.shape, field.validators)]
-    checks += [(s.inner, s.validators) for s in field.shape.walk() if isinstance(s, shapes.Checked)]
-    for shape, validators in checks:
-        if reason := next(filter(None, map(misuse, validators)), None):
-            raise field.error(reason)
-        _check_constraints(field, shape, constraints_of(validators))
+    if field.validators:
+        # A converter may hand the validators a value of another type.
+        _check_fit(field, shapes.ANYTHING if field.converts else field.shape, field.validators)
+    for shape in field.shape.walk():
+        if isinstance(shape, shapes.Checked):
+            _check_fit(field, shape.inner, shape.validators)
+
+
+def _check_fit(field: Field, shape: Shape, validators: tuple[Validator, ...]) -> None:
+    if reason := next(filter(None, map(misuse, validators)), None):
+        raise field.error(reason)
+    _check_constraints(field, shape, constraints_of(validators))
 
 
 def _check_constraints(field: Field, shape: Shape, constraints: list[tuple[str, Any]]) -> None:

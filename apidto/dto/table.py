@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 import attrs
 
+from apidto.caching import once
 from apidto.dto.faults import Fault
 from apidto.dto.fields import DEFAULT_OPTIONS, FieldOptions
 from apidto.dto.shapes import Nested, Relation, Shape
@@ -33,7 +34,7 @@ MEMBERS = (Place.ATTRIBUTE, Place.RELATIONSHIP, Place.META)
 """The places that are objects of fields inside a resource object."""
 
 
-@attrs.frozen(kw_only=True, eq=False, slots=False)
+@attrs.frozen(kw_only=True, eq=False)
 class Field:
     owner: str
     name: str
@@ -54,6 +55,12 @@ class Field:
     """What `build` applies before the validators."""
     attribute: Any = None
     """What validators receive as their `attribute`."""
+    relation: Relation | None = attrs.field(init=False, repr=False)
+
+    @relation.default
+    def _find_relation(self) -> Relation | None:
+        core = self.shape.core
+        return core if isinstance(core, Relation) else None
 
     @property
     def label(self) -> str:
@@ -63,18 +70,13 @@ class Field:
     def required(self) -> bool:
         return self.default is attrs.NOTHING and not self.omittable
 
-    @cached_property
-    def relation(self) -> Relation | None:
-        core = self.shape.core
-        return core if isinstance(core, Relation) else None
-
     @property
     def related(self) -> Relation:
         """`relation`, of a field that is known to be a relationship."""
         assert self.relation is not None
         return self.relation
 
-    @cached_property
+    @property
     def sensitive(self) -> bool:
         """Whether its value, or any part of it, is PII or secret."""
         return self.options.sensitive or holds_sensitive(self.shape)
@@ -135,7 +137,7 @@ class FieldTable:
         return {field.wire: field for field in self.at(Place.RELATIONSHIP)}
 
     def at(self, *places: Place) -> tuple[Field, ...]:
-        return tuple(field for field in self.fields if field.place in places)
+        return tuple([field for field in self.fields if field.place in places])
 
     def __repr__(self) -> str:
         return f"<FieldTable {self.name}>"
@@ -151,6 +153,7 @@ def place_of(name: str, shape: Shape, options: FieldOptions, resource: str | Non
     return Place.ID if resource is not None and name == "id" else Place.ATTRIBUTE
 
 
+@once
 def holds_sensitive(shape: Shape) -> bool:
     return any(field.options.sensitive for table in tables_in(shape) for field in table.fields)
 

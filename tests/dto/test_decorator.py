@@ -4,7 +4,7 @@ from typing import ClassVar
 import attrs
 import pytest
 
-from apidto import UNSET, ApiResource, FilterOperators, ToMany, ToOne, api_dto, evolve, field
+from apidto import UNSET, ApiResource, FilterOperators, ToMany, ToOne, Unset, api_dto, evolve, field
 from apidto import common_validators as v
 from apidto.dto.declarations import table_of
 from apidto.dto.table import Place
@@ -172,3 +172,17 @@ def test_a_to_many_does_not_take_one_id_for_its_characters(keyword, one):
 def test_a_to_one_needs_an_id():
     with pytest.raises(TypeError, match="An empty relationship is None"):
         ToOne(None)
+
+
+def test_fields_of_one_enum_differ_in_what_else_they_allow():
+    colour = Enum("Colour", {"RED": "red"})
+
+    @api_dto()
+    class Paint:
+        a: colour | Unset
+        b: colour
+        c: colour | None
+        d: colour | Unset
+
+    found = [(f.omittable, f.shape.nullable) for f in table_of(Paint).fields]
+    assert found == [(True, False), (False, False), (False, True), (True, False)]
