@@ -12,6 +12,8 @@ from apidto_drf.scopes import declared_scopes
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_NO_SCOPES: frozenset[str] = frozenset()
+
 
 def api_revision(
     date: str | datetime.date,
@@ -32,9 +34,9 @@ def api_revision(
     """
     if callable(date):
         raise DeclarationError(f'{date.__qualname__}: give a date, as @api_revision("2024-01-15").')
-    if not isinstance(rate_limit, RateLimit | None):
+    if rate_limit is not None and not isinstance(rate_limit, RateLimit):
         raise DeclarationError(f"@api_revision: rate_limit is {rate_limit!r}. Use RateLimit(...).")
-    needed = declared_scopes(scopes)
+    needed = _NO_SCOPES if scopes == () else declared_scopes(scopes)
     # A ViewSet that is declared in a function may name that function's classes in annotations.
     around = sys._getframe(1).f_back
     names = {} if around is None or around.f_locals is around.f_globals else around.f_locals

@@ -52,8 +52,16 @@ def custom_of(revision: Revision, dto_for: Literal["data", "return"]) -> CustomD
     return CustomDto(dto, context)
 
 
+def _reads_annotations(dto: Any) -> bool:
+    return is_factory(dto) or is_custom(dto)
+
+
 def register(revision: Revision) -> None:
     """What can be done as soon as the ViewSet is defined, with no API around it."""
+    if not (
+        _reads_annotations(revision.ingress_dto_cls) or _reads_annotations(revision.egress_dto_cls)
+    ):
+        return
     ingress, egress = revision.ingress_dto_cls, egress_of(revision)
     for annotation in (
         Signature(revision).annotations if is_factory(ingress) or is_factory(egress) else ()

@@ -4,6 +4,8 @@ import re
 from datetime import UTC, date, datetime
 from typing import NamedTuple
 
+from apidto.caching import bounded
+
 _FORMAT = re.compile(r"([0-9]{4}-[0-9]{2}-[0-9]{2})(\.pre)?")
 
 
@@ -14,6 +16,7 @@ class RevisionDate(NamedTuple):
     pre: bool = False
 
     @classmethod
+    @bounded(1024)
     def parse(cls, text: str) -> "RevisionDate":
         match = _FORMAT.fullmatch(text)
         if match is None:

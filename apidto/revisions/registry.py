@@ -23,7 +23,9 @@ def _label(function: Callable[..., Any]) -> str:
     return str(getattr(function, "__qualname__", function)).rpartition("<locals>.")[2]
 
 
-def _parse(text: object, what: str, label: str, *, beta: bool = False) -> RevisionDate:
+def _parse(
+    text: object, what: str, function: Callable[..., Any], *, beta: bool = False
+) -> RevisionDate:
     try:
         parsed = RevisionDate.parse(str(text))
         if beta or not parsed.pre:
@@ -31,7 +33,18 @@ def _parse(text: object, what: str, label: str, *, beta: bool = False) -> Revisi
     except ValueError:
         pass
     forms = "YYYY-MM-DD or YYYY-MM-DD.pre" if beta else "YYYY-MM-DD"
-    raise DeclarationError(f"{label}: {what} is {text!r}. Write a real date as {forms}.")
+    raise DeclarationError(f"{_label(function)}: {what} is {text!r}. Write a real date as {forms}.")
+
+
+def _ends(function: Callable[..., Any], start: RevisionDate, **ends: object) -> dict[str, str]:
+    """The dates that are given for the end of a revision, as text."""
+    days = {name: _parse(day, name, function).day for name, day in ends.items() if day is not None}
+    if [start.day, *days.values()] != sorted([start.day, *days.values()]):
+        raise DeclarationError(
+            f"{_label(function)}: its dates must run in order: the revision's, deprecation_date, "
+            "removal_date."
+        )
+    return {name: str(day) for name, day in days.items()}
 
 
 def declare(
@@ -45,22 +58,22 @@ def declare(
     **options: Any,
 ) -> F:
     """Record a revision. `names` holds the local names that its annotations may use."""
-    label = _label(function)
     if not inspect.isfunction(function) or inspect.iscoroutinefunction(function):
-        raise DeclarationError(f"{label}: @api_revision goes on a plain method, not an async one.")
-    start = _parse(date, "the revision date", label, beta=True)
-    ends = {"deprecation_date": deprecation_date, "removal_date": removal_date}
-    days = {name: _parse(day, name, label).day for name, day in ends.items() if day is not None}
-    if [start.day, *days.values()] != sorted([start.day, *days.values()]):
         raise DeclarationError(
-            f"{label}: its dates must run in order: the revision's, deprecation_date, removal_date."
+            f"{_label(function)}: @api_revision goes on a plain method, not an async one."
+        )
+    start = _parse(date, "the revision date", function, beta=True)
+    if deprecation_date is not None or removal_date is not None:
+        options |= _ends(
+            function, start, deprecation_date=deprecation_date, removal_date=removal_date
         )
     status = options.get("status")
     if status is not None and not (isinstance(status, int) and 200 <= status < 300):
-        raise DeclarationError(f"{label}: status is {status!r}. Use a success, such as 202.")
-    options |= {name: str(day) for name, day in days.items()}
+        raise DeclarationError(
+            f"{_label(function)}: status is {status!r}. Use a success, such as 202."
+        )
     revision = Revision(
-        revision_date=str(start),
+        revision_date=str(date),
         func=function,
         action=action or function.__name__,
         names=names,

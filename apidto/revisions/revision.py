@@ -8,7 +8,7 @@ import attrs
 from apidto.revisions.dates import RevisionDate
 
 
-@attrs.frozen(kw_only=True, eq=False, slots=False)
+@attrs.frozen(kw_only=True, eq=False)
 class Revision:
     """What `@api_revision` declared. `str` gives its date."""
 
