@@ -27,7 +27,7 @@ from apidto.convert.scalar_writers import choice_writer, scalar_writers, unwrita
 from apidto.dto import shapes
 from apidto.dto.declarations import shape_of
 from apidto.dto.faults import invalid
-from apidto.dto.rules import check_references
+from apidto.dto.rules import check_members, check_references
 from apidto.dto.shapes import Shape
 from apidto.dto.table import FieldTable
 from apidto.dto.unset import UNSET
@@ -182,13 +182,19 @@ class APIConverter(cattrs.Converter):
             self._table_hooks[key] = hook
             return hook
 
-    def _make_table_hook(self, table: FieldTable, reading: bool) -> Callable[[Any], Any]:
+    def check_hook(self, table: FieldTable, *, reading: bool) -> None:
+        """Raise whatever making a table's hook would, without generating its code."""
         check_references(table)
         for field in table.fields:
             try:
                 (self.reader if reading else self.writer)(field.shape)
             except _Unregistered as error:
                 raise field.error(str(error)) from None
+        if table.resource is not None:
+            check_members(table)
+
+    def _make_table_hook(self, table: FieldTable, reading: bool) -> Callable[[Any], Any]:
+        self.check_hook(table, reading=reading)
         if table.resource is not None:
             return ResourceReader(self, table) if reading else resource_writer(self, table)
         if reading:

@@ -10,14 +10,12 @@ from apidto.convert.object_writers import object_writer
 from apidto.convert.scalar_readers import mismatch
 from apidto.convert.text import from_text
 from apidto.dto.faults import Fault, ValidationError, invalid
-from apidto.dto.rules import check_members
 from apidto.dto.table import MEMBERS, FieldTable, Place
 from apidto.errors import Forbidden
 
 
 class ResourceReader:
     def __init__(self, hooks: Hooks, table: FieldTable) -> None:
-        check_members(table)
         self.hooks, self.table = hooks, table
         self._read_fields = fields_reader(hooks, table, refuse_unknown=False)
         self._known = {
@@ -70,7 +68,6 @@ class ResourceReader:
 
 def resource_writer(hooks: Hooks, table: FieldTable) -> Writer:
     """Writes a resource that is a value inside a document, and so has no links."""
-    check_members(table)
     write_fields = object_writer(hooks, table)
 
     def write_resource(value: Any) -> dict[str, Any] | None:

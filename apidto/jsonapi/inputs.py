@@ -13,6 +13,7 @@ from apidto.convert.resource_objects import ResourceReader
 from apidto.convert.scalar_readers import mismatch
 from apidto.convert.text import from_text
 from apidto.dto.faults import REQUIRED, Fault, ValidationError, invalid
+from apidto.dto.rules import check_members
 from apidto.dto.shapes import ListOf
 from apidto.dto.table import Field, FieldTable, Place
 from apidto.errors import ApiError, Conflict, InvalidInput, NotFound
@@ -58,8 +59,18 @@ def parameter_fields(table: FieldTable, *, has_body: bool) -> list[Field]:
     ]
 
 
+def check_input(converter: APIConverter, table: FieldTable, *, has_body: bool) -> None:
+    """Raise whatever making an `InputReader` would, without generating its code."""
+    if has_body and table.resource is not None:
+        check_members(table)
+    for field in table.fields:
+        if field.wire not in table.ignored:
+            converter.reader(field.shape)
+
+
 class InputReader:
     def __init__(self, converter: APIConverter, table: FieldTable, *, has_body: bool) -> None:
+        check_input(converter, table, has_body=has_body)
         self.converter, self.table, self.has_body = converter, table, has_body
         self.parameters = parameter_fields(table, has_body=has_body)
         self._id = next((f for f in table.fields if f.name == "id"), None)

@@ -6,10 +6,12 @@ from typing import Any
 from django.core import checks
 from django.core.exceptions import ImproperlyConfigured
 
-from apidto.caching import collector_paused
+from apidto.caching import collector_paused, once
 from apidto.dto.declarations import declared_dtos, table_of
 from apidto.dto.rules import check_references
+from apidto.dto.table import FieldTable
 from apidto.errors import DeclarationError
+from apidto.jsonapi.inputs import check_input
 from apidto.revisions.operation import Operation
 from apidto.revisions.revision import Revision
 from apidto_drf import conf
@@ -19,7 +21,6 @@ from apidto_drf.checks.relationships import check_relationships
 from apidto_drf.checks.sources import check_sources
 from apidto_drf.discovery import Routed, routed_views
 from apidto_drf.relationship_urls import LINKAGE, RELATED
-from apidto_drf.serving.endpoints import input_reader
 
 
 def check_api(**_: Any) -> list[checks.CheckMessage]:
@@ -76,9 +77,14 @@ def _check_view(
             try:
                 operation = operation_for(view.route.api, view.viewset, revision, method)
                 if operation.ingress is not None:
-                    input_reader(config, operation.ingress, operation.has_body)
+                    check_input(config.converter, operation.ingress, has_body=operation.has_body)
                 if operation.egress is not None:
-                    config.converter.table_writer(operation.egress)
+                    _check_output(config, operation.egress)
                 operations.append(operation)
             except DeclarationError as error:
                 yield checks.Error(str(error), id="apidto.E003")
+
+
+@once
+def _check_output(config: conf.Config, table: FieldTable) -> None:
+    config.converter.check_hook(table, reading=False)

@@ -16,7 +16,9 @@ from apidto_drf.conf import Config
 def check_guards(config: Config, viewsets: list[Any]) -> Iterator[checks.CheckMessage]:
     limited = False
     for viewset in viewsets:
-        for action in viewset.revisions_by_method:
+        for action, revisions in viewset.revisions_by_method.items():
+            if not any(revision.scopes or revision.rate_limit for revision in revisions):
+                continue
             stages = timeline_of(config, viewset, action).stages
             live = [stage.revision for stage in stages if stage.is_live(today())]
             limited = limited or any(revision.rate_limit for revision in live)
