@@ -1,7 +1,6 @@
 """From filter text to a tree, within the limits and through a cache."""
 
 from apidto.caching import bounded
-from apidto.filters.grammar import parse
 from apidto.filters.prescan import check_limits
 from apidto.filters.tree import Filter
 from apidto.limits import DEFAULT_LIMITS, Limits
@@ -24,6 +23,9 @@ def parse_within(text: str, limits: Limits) -> Filter:
 
 
 def _uncached(text: str, limits: Limits) -> Filter:
+    # Importing pyparsing is slow, and a process that serves no filter need not wait for it.
+    from apidto.filters.grammar import parse
+
     check_limits(text, limits)
     return parse(text)
 
