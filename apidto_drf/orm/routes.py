@@ -85,7 +85,13 @@ class Route:
 
     def after(self, count: int) -> "Route":
         """The rest of the way, once this many relations are behind."""
-        return Route(self.hops[count - 1].model, self.hops[count:], self.column, self.rest)
+        return _after(self, count)
+
+
+@once
+def _after(route: Route, count: int) -> Route:
+    """Other caches know a route by its identity, so the same way must be the same object."""
+    return Route(route.hops[count - 1].model, route.hops[count:], route.column, route.rest)
 
 
 @once
