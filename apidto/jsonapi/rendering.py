@@ -22,7 +22,7 @@ def wire_ids(hooks: Hooks, field: Field, values: Sequence[Any]) -> list[Any]:
     """Ids as the strings that clients see. None stays None."""
     kinds = set(map(type, values))
     if kinds <= {int, str}:
-        return list(map(str, values))
+        return [f"{value}" for value in values]
     write = hooks.writer(field.shape)
     return [write_str(write(value)) for value in values]
 

@@ -26,7 +26,7 @@ class Pager:
     def _token(self, cursor: Cursor) -> str:
         return cursors.encode(cursor, self._mark())
 
-    def cut(self, fetched: list[T], keys: Callable[[T], Sequence[Any]]) -> Page[T]:
+    def cut(self, fetched: Sequence[T], keys: Callable[[T], Sequence[Any]]) -> Page[T]:
         """`fetched` holds up to `limit` rows from the cursor on, in the direction of travel."""
         rows, backwards = fetched[: self.size], self.backwards
         onward = behind = None

@@ -94,15 +94,16 @@ class QueryReader:
         for name in parameters:
             if name not in known and len(errors) < self.limits.max_errors:
                 attempt(None, self._other, parameters, name, shapes, fieldsets)
-        problems: list[str] = []
-        written = attempt(None, self._filter, known.get(FILTER, []))
-        typed = written and bind(self.hooks, self.schema, written, problems)
-        errors += [InvalidInput(each, parameter=FILTER) for each in dict.fromkeys(problems)]
+        written = typed = None
+        if FILTER in known and (written := attempt(None, self._filter, known[FILTER])):
+            problems: list[str] = []
+            typed = bind(self.hooks, self.schema, written, problems)
+            errors += [InvalidInput(each, parameter=FILTER) for each in dict.fromkeys(problems)]
         query = Query(
             filter=typed,
-            sort=attempt((), self._sort, known),
+            sort=attempt((), self._sort, known) if SORT in known else (),
             page=attempt(PageRequest(), self._page, known, default_size),
-            include=attempt((), self._include, known, shapes),
+            include=attempt((), self._include, known, shapes) if INCLUDE in known else (),
             fields=fieldsets["fields"],
             additional_fields=fieldsets["additional-fields"],
         )

@@ -1,10 +1,10 @@
-"""Fetching tuples, with the database's values converted a column at a time.
+"""Fetching values, and converting them from the database's, a column at a time.
 
 On SQLite and MariaDB, Django makes several calls for each date, decimal and boolean of each row,
 which is a fifth of the cost of a list.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import datetime
 from decimal import Decimal, getcontext
 from itertools import chain
@@ -15,8 +15,11 @@ from django.db.models import DecimalField, QuerySet
 from django.db.models.expressions import Col
 from django.db.models.query import ValuesListIterable
 
+from apidto_drf.orm.statements import reads_as_usual
+
 _EPOCH = datetime(2000, 1, 1)
 _FLOAT_DIGITS = 15
+_CHUNK = 1000
 
 
 def _datetimes(values: Sequence[Any], convert: Any, expression: Any, connection: Any) -> list[Any]:
@@ -59,26 +62,33 @@ def _converted(values: Sequence[Any], convert: Any, expression: Any, connection:
     return list(map(distinct.__getitem__, values))
 
 
-class _ByColumn(ValuesListIterable):  # type: ignore[type-arg]
-    def __iter__(self) -> Iterator[tuple[Any, ...]]:
-        compiler: Any = self.queryset.query.get_compiler(self.queryset.db)
-        rows = list(chain.from_iterable(compiler.execute_sql()))
-        if not rows:
-            return iter(())
-        selected = [expression for expression, _, _ in compiler.select[: compiler.col_count]]
-        columns: list[Any] = list(zip(*rows, strict=True))
-        for place, (converters, expression) in compiler.get_converters(selected).items():
-            for convert in converters:
-                columns[place] = _converted(
-                    columns[place], convert, expression, compiler.connection
-                )
-        return zip(*columns, strict=True)
+class Columns(Sequence[Any]):
+    """Rows that are held as columns, which is how they are converted and written."""
+
+    def __init__(self, columns: list[Sequence[Any]]) -> None:
+        self.columns = columns
+
+    def __len__(self) -> int:
+        return len(self.columns[0])
+
+    def __getitem__(self, place: Any) -> Any:
+        picked = [column[place] for column in self.columns]
+        return Columns(picked) if isinstance(place, slice) else tuple(picked)
 
 
-def tuples(rows: QuerySet[Any], names: Sequence[str]) -> QuerySet[Any]:
-    """`rows.values_list(*names)`."""
-    selected: Any = rows.values_list(*names)
+def columns_of(rows: QuerySet[Any], width: int) -> Columns:
+    """What a `values_list` of so many names gives."""
     # A composite key is several columns of the statement, which Django joins into one value.
-    if selected._iterable_class is ValuesListIterable and len(rows.model._meta.pk_fields) == 1:
-        selected._iterable_class = _ByColumn
-    return selected  # type: ignore[no-any-return]
+    usual = rows._iterable_class is ValuesListIterable and len(rows.model._meta.pk_fields) == 1
+    if not (usual and reads_as_usual(type(rows))):
+        return Columns(list(zip(*rows, strict=True)) or [()] * width)
+    compiler: Any = rows.query.get_compiler(rows.db)
+    fetched = chain.from_iterable(compiler.execute_sql(chunk_size=_CHUNK))
+    columns: list[Any] = list(zip(*fetched, strict=True))
+    if not columns:
+        return Columns([()] * width)
+    selected = [expression for expression, _, _ in compiler.select[: compiler.col_count]]
+    for place, (converters, expression) in compiler.get_converters(selected).items():
+        for convert in converters:
+            columns[place] = _converted(columns[place], convert, expression, compiler.connection)
+    return Columns(columns)

@@ -3,17 +3,19 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from operator import attrgetter, itemgetter
+from types import MappingProxyType
 from typing import Any
 
-from django.db.models import F, Prefetch, QuerySet
+from django.db.models import F, Model, Prefetch, QuerySet
 from django.db.models.query import ModelIterable
 
+from apidto.caching import bounded
 from apidto.convert.sources import MISSING, absent, follow, step
 from apidto.dto.table import Field, FieldTable, Source
 from apidto_drf.orm.lookups import deferrable
 from apidto_drf.orm.reading import Order, Reading
 from apidto_drf.orm.routes import route_of
-from apidto_drf.orm.terms import Term, Terms
+from apidto_drf.orm.terms import Term, Terms, own_column
 
 
 def holds_rows(data: Any) -> bool:
@@ -34,23 +36,37 @@ def _crosses_prefetch(rows: Any, sources: Iterable[Source]) -> bool:
     )
 
 
+@bounded(2048)
+def _own_columns(model: type[Model], fields: tuple[Field, ...]) -> dict[Field, Term]:
+    """The attributes that every request finds in the model's own table."""
+    found = {f: own_column(route_of(model, f.source)) for f in fields if not f.relation}
+    return {field: term for field, term in found.items() if term is not None}
+
+
 class Projection:
-    """Loads tuples where every field is a column, and model instances where one needs Python."""
+    """Loads columns where every field is one, and model instances where one needs Python."""
 
     def __init__(
-        self, terms: Terms, table: FieldTable | None, sources: Mapping[Field, Source]
+        self,
+        terms: Terms,
+        table: FieldTable | None = None,
+        fields: tuple[Field, ...] = (),
+        links: Mapping[Field, Source] = MappingProxyType({}),
     ) -> None:
-        self.terms, self.table, self.fields = terms, table, list(sources)
+        """`links` says what to select for each of the fields that is a relationship."""
+        self.terms, self.table, self.fields = terms, table, fields
         rows = terms.queryset
-        found = {f: terms.find(route_of(rows.model, source)) for f, source in sources.items()}
-        self._terms = {field: term for field, term in found.items() if term is not None}
+        own = _own_columns(rows.model, fields)
+        others = {field: links.get(field, field.source) for field in fields if field not in own}
+        found = {f: terms.find(route_of(rows.model, source)) for f, source in others.items()}
+        self._terms = own | {field: term for field, term in found.items() if term is not None}
         self.needs_instances = (
             table is None
-            or len(self._terms) < len(found)
-            or _crosses_prefetch(rows, sources.values())
+            or len(self._terms) < len(fields)
+            or _crosses_prefetch(rows, others.values())
             or bool(table.withheld and table.withheld(rows.model))
         )
-        self._names = list(dict.fromkeys(term.name for term in self._terms.values()))
+        self._names = list({term.name: None for term in self._terms.values()})
 
     def getter(self, term: Term) -> Callable[[Any], Any]:
         """Load one more value with each row, and give the function that reads it."""
@@ -63,7 +79,9 @@ class Projection:
             self._names.append(term.name)
         return itemgetter(self._names.index(term.name))
 
-    def read(self, order: tuple[Order, ...] | None = None, limit: int | None = None) -> list[Any]:
+    def read(
+        self, order: tuple[Order, ...] | None = None, limit: int | None = None
+    ) -> Sequence[Any]:
         rows = self.terms.queryset
         if not self.needs_instances:
             return Reading(tuple(self._names) or ("pk",), order=order, limit=limit).of(rows)
@@ -72,16 +90,15 @@ class Projection:
         deferred = deferrable(rows, unsent, self.fields)
         return Reading(deferred=deferred, order=order, limit=limit).of(rows)
 
-    def columns(self, rows: list[tuple[Any, ...]]) -> dict[Field, Sequence[Any]]:
-        by_name = dict(zip(self._names, zip(*rows, strict=True), strict=False))
+    def columns(self, rows: Any) -> dict[Field, Sequence[Any]]:
+        """Of what `read` gave, where that is not instances."""
+        by_name = dict(zip(self._names, rows.columns, strict=False))
         return {
-            field: _inside(field, term, by_name.get(term.name, ()))
+            field: _inside(field, term, by_name[term.name]) if term.rest else by_name[term.name]
             for field, term in self._terms.items()
         }
 
 
 def _inside(field: Field, term: Term, values: Sequence[Any]) -> Sequence[Any]:
-    if not term.rest:
-        return values
     found = (follow(value, term.rest) for value in values)
     return [absent(field, {}) if value is MISSING else value for value in found]

@@ -1,10 +1,11 @@
 """The last step of a SELECT: its columns, its order and its limit."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from django.db.models import F, OrderBy, QuerySet
 
-from apidto_drf.orm.fetching import tuples
+from apidto_drf.orm.fetching import columns_of
 from apidto_drf.orm.statements import prepared
 
 
@@ -26,7 +27,7 @@ class Reading(NamedTuple):
     """How to read a QuerySet. It is a value, so equal ones share a compiled statement."""
 
     columns: tuple[str, ...] = ()
-    """With these, the rows are tuples."""
+    """With these, the rows are `Columns`, and otherwise instances."""
     deferred: tuple[str, ...] = ()
     joins: tuple[str, ...] = ()
     order: tuple[Order, ...] | None = None
@@ -39,10 +40,12 @@ class Reading(NamedTuple):
             rows = rows.order_by(*[key.expression for key in self.order])
         rows = rows.defer(*self.deferred) if self.deferred else rows
         rows = rows.select_related(*self.joins) if self.joins else rows
-        rows = tuples(rows, self.columns) if self.columns else rows
+        rows = rows.values_list(*self.columns) if self.columns else rows
         return rows.all() if self.limit is None else rows[: self.limit]
 
-    def of(self, rows: QuerySet[Any]) -> list[Any]:
-        if self.columns and rows._prefetch_related_lookups:  # type: ignore[attr-defined]
+    def of(self, rows: QuerySet[Any]) -> Sequence[Any]:
+        if not self.columns:
+            return list(prepared(rows, self))
+        if rows._prefetch_related_lookups:  # type: ignore[attr-defined]
             rows = rows.prefetch_related(None)
-        return list(prepared(rows, self))
+        return columns_of(prepared(rows, self), len(self.columns))

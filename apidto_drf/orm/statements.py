@@ -107,7 +107,7 @@ class _Prepared(ExtendedQuery):
 
 
 @once
-def _reads_as_usual(cls: type) -> bool:
+def reads_as_usual(cls: type) -> bool:
     """Whether a QuerySet class only adds methods, or changes those that write."""
     added = {name for base in cls.__mro__ if base not in QuerySet.__mro__ for name in vars(base)}
     changed = {name for name in added if callable(getattr(QuerySet, name, None))}
@@ -117,7 +117,7 @@ def _reads_as_usual(cls: type) -> bool:
 def _outline(rows: QuerySet[Any]) -> tuple[Any, ...] | None:
     """All that decides a statement, but for its conditions. None if that cannot be told."""
     query: Any = rows.query
-    if type(rows.query) is not Query or not _reads_as_usual(type(rows)):
+    if type(rows.query) is not Query or not reads_as_usual(type(rows)):
         return None
     unusual = any(map(vars(query).get, _MUST_BE_EMPTY))
     # Conditions on groups and on windows stand in other clauses.

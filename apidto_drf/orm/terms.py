@@ -26,8 +26,11 @@ class Term(NamedTuple):
 
 
 @once
-def _own_column(route: Route) -> Term:
+def own_column(route: Route) -> Term | None:
+    """The term for a route that leads just to a column of its own model."""
     column: Any = route.column
+    if route.hops or route.rest or column is None:
+        return None
     return Term(column.attname, column, column.null or column.generated)
 
 
@@ -60,8 +63,8 @@ class Terms:
 
     def find(self, route: Route) -> Term | None:
         """The term for a route through to-ones. None if only Python can follow it."""
-        if not route.hops and route.column is not None and not route.rest:
-            return _own_column(route)
+        if term := own_column(route):
+            return term
         if route not in self._found:
             self._found[route] = None if route.many else self._find(route)
         return self._found[route]

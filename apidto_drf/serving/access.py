@@ -12,6 +12,7 @@ from apidto.dto.table import FieldTable
 from apidto.errors import DeclarationError, NotFound, json_pointer, raise_all
 from apidto.jsonapi.inputs import NO_SUCH_RESOURCE
 from apidto.jsonapi.references import Reference
+from apidto_drf.api import Api
 from apidto_drf.holdings import has_queryset
 from apidto_drf.orm.databases import on_primary
 from apidto_drf.orm.gates import holds, identity_of, keys_of, link_route
@@ -98,10 +99,8 @@ class Access:
         return not model._meta.auto_created and bool(self._types_over(model))
 
     def _types_over(self, model: type[Model]) -> list[str]:
-        claims = self.exchange.api.claims
-        found = {
-            name: self._models_of(name, mounts[0].viewset, model) for name, mounts in claims.items()
-        }
+        claims = _claims_on(self.exchange.api, model)
+        found = {name: self._models_of(name, viewset, model) for name, viewset in claims.items()}
         exact = [name for name, models in found.items() if model in models]
         return exact or [
             name for name, models in found.items() if any(holds(each, model) for each in models)
@@ -139,6 +138,17 @@ def no_owner(resource: str) -> str:
         f"No ViewSet of this API owns {resource!r}, so nothing says who may see it. "
         "Register one with that `resource` on the same ApiRouter."
     )
+
+
+@once
+def _claims_on(api: Api, model: type[Model]) -> dict[str, Any]:
+    """The owner of each type, but for those whose `queryset` shows that it is of another model."""
+    owners = {name: mounts[0].viewset for name, mounts in api.claims.items()}
+    return {
+        name: viewset
+        for name, viewset in owners.items()
+        if (rows := getattr(viewset, "queryset", None)) is None or holds(rows.model, model)
+    }
 
 
 def _narrowed(model: type[Model], querysets: list[QuerySet[Any]]) -> QuerySet[Any] | None:

@@ -50,7 +50,7 @@ class Loader:
         projection = self._project(data, table, fields)
         apply_filter(projection.terms, criteria, self.hooks)
         page = fetch_page(projection.terms, criteria, table, projection)
-        return _without_repeats(self._batch(projection, list(page.items)), table), page
+        return _without_repeats(self._batch(projection, page.items), table), page
 
     def items(self, data: Any, table: FieldTable | None, criteria: Criteria) -> Page[Any]:
         """The same, with the objects as they are."""
@@ -59,7 +59,7 @@ class Loader:
         query = criteria.query
         if holds_rows(data):
             check_pageable(data)
-            projection = Projection(self._terms(data), None, {})
+            projection = Projection(self._terms(data))
             apply_filter(projection.terms, criteria, self.hooks)
             return fetch_page(projection.terms, criteria, None, projection)
         if not (query.filter or query.sort or query.page.size):
@@ -114,16 +114,13 @@ class Loader:
         self, rows: QuerySet[Any], table: FieldTable, fields: Sequence[Field]
     ) -> Projection:
         self.access.learn(rows.model, table)
-        sources = {
-            field: self.relations.source(rows.model, field) if field.relation else field.source
-            for field in fields
-        }
-        return Projection(self._terms(rows), table, sources)
+        links = {f: self.relations.source(rows.model, f) for f in fields if f.relation}
+        return Projection(self._terms(rows), table, tuple(fields), links)
 
     def _terms(self, rows: QuerySet[Any]) -> Terms:
         return Terms(self.access.fresh(rows), self.access)
 
-    def _batch(self, projection: Projection, rows: list[Any]) -> Batch:
+    def _batch(self, projection: Projection, rows: Any) -> Batch:
         assert projection.table is not None
         if projection.needs_instances:
             return self.objects(rows, projection.table, projection.fields)

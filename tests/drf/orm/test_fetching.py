@@ -9,12 +9,17 @@ from django.db.models import F
 from hypothesis import given
 from hypothesis import strategies as st
 
-from apidto_drf.orm.fetching import _decimals, tuples
+from apidto_drf.orm.fetching import _decimals
+from apidto_drf.orm.reading import Reading
 from testproject.library.api.books import BooksViewSet
 from testproject.library.models import Author, Book
 from tests.app.models.specimens import Specimen
 
 NAMES = ["added_at", "price", "in_print", "year", "author__name", "doubled"]
+
+
+def tuples(rows, names):
+    return Reading(tuple(names)).of(rows)
 
 
 @pytest.fixture

@@ -113,6 +113,10 @@ def compilations(monkeypatch):
     return models
 
 
+def names(rows):
+    return list(NAMES.of(rows))
+
+
 def contents(row):
     if isinstance(row, tuple):
         return row
@@ -139,7 +143,7 @@ def test_querysets_that_take_turns_get_djangos_own_sql_and_rows(reading):
 def test_an_ordinary_queryset_is_compiled_once(kind, compilations):
     first, second = KEPT[kind](), KEPT[kind]()
     compilations.clear()
-    assert NAMES.of(first) == NAMES.of(second)
+    assert names(first) == names(second)
     assert compilations == [first.model]
 
 
@@ -150,7 +154,7 @@ def test_any_other_is_left_to_django(kind):
 
 def test_callers_share_a_statement_but_not_its_conditions(compilations):
     tests = [{"name": "v3"}, {"id__gt": 2}, {"name": "v1", "id": 1}]
-    found = [NAMES.of(VESSELS.filter(**test)) for test in tests]
+    found = [names(VESSELS.filter(**test)) for test in tests]
     assert found == [[("v3",)], [("v3",), ("v4",)], [("v1",)]]
     assert compilations == [Vessel]
 
@@ -179,9 +183,9 @@ def test_a_column_that_formats_itself_is_compiled_each_time(monkeypatch):
             return f"{function}({sql})", params
 
     monkeypatch.setattr(column, "__class__", Formatted)
-    first = NAMES.of(VESSELS)[0]
+    first = names(VESSELS)[0]
     function = "LOWER"
-    assert (first, NAMES.of(VESSELS)[0]) == (("V1",), ("v1",))
+    assert (first, names(VESSELS)[0]) == (("V1",), ("v1",))
 
 
 def test_a_random_order_is_not_kept():
@@ -193,7 +197,7 @@ def test_nothing_of_the_caller_is_kept():
         pass
 
     port, secret = Port.objects.get(pk=1), Secret("v1")
-    assert NAMES.of(port.vessels.filter(name=secret)) == [("v1",)]
+    assert names(port.vessels.filter(name=secret)) == [("v1",)]
     references = [weakref.ref(port), weakref.ref(secret)]
     del port, secret
     gc.collect()
@@ -204,23 +208,23 @@ def test_an_evaluated_queryset_is_read_again():
     rows = VESSELS.filter(port=1)
     assert len(rows) == 2
     VESSELS.filter(name="v1").update(port=2)
-    assert NAMES.of(rows) == [("v3",)]
+    assert names(rows) == [("v3",)]
 
 
 @pytest.mark.django_db(databases=["default", "other"])
 def test_each_database_answers_for_itself():
     Port.objects.using("other").create(name="abroad")
-    found = [NAMES.of(Port.objects.using(alias)) for alias in ("default", "other", "default")]
+    found = [names(Port.objects.using(alias)) for alias in ("default", "other", "default")]
     assert found == [[("north",), ("south",)], [("abroad",)], [("north",), ("south",)]]
 
 
 @pytest.mark.django_db(transaction=True)
 def test_threads_share_a_statement_on_their_own_connections():
-    def names(id):
+    def read(id):
         try:
-            return {row for _ in range(25) for row in NAMES.of(VESSELS.filter(id=id))}
+            return {row for _ in range(25) for row in names(VESSELS.filter(id=id))}
         finally:
             connections.close_all()
 
     with ThreadPoolExecutor(4) as pool:
-        assert list(pool.map(names, [1, 2, 3, 4])) == [{(f"v{id}",)} for id in (1, 2, 3, 4)]
+        assert list(pool.map(read, [1, 2, 3, 4])) == [{(f"v{id}",)} for id in (1, 2, 3, 4)]
