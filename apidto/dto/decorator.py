@@ -3,12 +3,10 @@
 import sys
 from collections.abc import Callable, Sequence
 from enum import Enum
-from operator import itemgetter
 from typing import Any, TypeAlias, TypeVar, dataclass_transform
 
 import attrs
 
-from apidto.caching import once
 from apidto.dto.declarations import Declaration
 from apidto.dto.deferred import deferred_methods
 from apidto.dto.fields import field
@@ -101,24 +99,10 @@ def _define(cls: type[T]) -> type[T]:
         field_transformer=guard_fields,
     )
     try:
-        defined = define(cls)
+        return define(cls)
     except attrs.exceptions.UnannotatedAttributeError as error:
         names = str(error).rpartition(": ")[2]
         raise DeclarationError(f"{cls.__name__}: add a type annotation to {names}") from None
-    _share_getters(defined)
-    return defined
-
-
-def _share_getters(cls: type) -> None:
-    """attrs makes a getter for each name in `fields(cls)`, which every collection has to visit."""
-    fields = attrs.fields(cls)
-    for index, attribute in enumerate(fields):
-        setattr(type(fields), attribute.name, _item_getter(index))
-
-
-@once
-def _item_getter(index: int) -> property:
-    return property(itemgetter(index))
 
 
 def evolve(dto: T, /, **changes: Any) -> T:
