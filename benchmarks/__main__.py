@@ -53,7 +53,7 @@ def run(scenarios: Sequence[Scenario], rounds: int, folder: Path) -> dict[Scenar
     print("\nIn each scenario, all contenders return the same data.\n")
     print(*report.verdicts(results), sep="\n")
     if REVISIONS in results:
-        print(report.start_up_verdict(large_api.start_up_seconds(folder)))
+        print(report.start_up_verdict(large_api.start_up(folder)))
         print(f"\n{large_api.describe()}")
     return results
 

@@ -9,7 +9,7 @@ import statistics
 import subprocess
 import sys
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from benchmarks.contenders import jsonapi
 from benchmarks.harness import Caller, Contender, Request
@@ -19,7 +19,7 @@ RESOURCES = 70
 DATES = [f"{2020 + n // 4}-{1 + n % 4 * 3:02}-15" for n in range(20)]
 VERSIONS = 3
 """How many response, create and patch DTOs a resource has. It has one query DTO."""
-STARTS = 3
+STARTS = 5
 ONE, NEWEST, OLDEST = "1 revision", "newest of 20", "oldest of 20"
 
 # The DTOs that each action takes and gives, and what its handler does.
@@ -110,6 +110,13 @@ for number in range({resources}):
 urlpatterns = router.urls
 """
 
+MANAGE = """\
+import time
+from django.core.management import execute_from_command_line
+execute_from_command_line()
+print(time.process_time())
+"""
+
 SETTINGS = """\
 from benchmarks.settings import *
 
@@ -159,9 +166,18 @@ def write(folder: Path) -> None:
     _write_package(folder / "no_api", empty)
 
 
-def _check_seconds(folder: Path, package: str) -> float:
-    """The CPU time of a whole `manage.py check` process, which must find no fault."""
-    command = [sys.executable, "-m", "django", "check", "--fail-level=WARNING"]
+class StartUp(NamedTuple):
+    """Seconds of CPU."""
+
+    ready: float
+    """Until the imports and checks are done."""
+    process: float
+    """With Python's exit too, which collects every object several times over."""
+
+
+def _check(folder: Path, package: str) -> StartUp:
+    """One `manage.py check` process, which must find no fault."""
+    command = [sys.executable, "-c", MANAGE, "check", "--fail-level=WARNING"]
     command += [f"--pythonpath={folder}", f"--settings={package}.settings"]
     # A project is compiled once and started many times, whatever this shell says.
     env = os.environ | {
@@ -169,20 +185,20 @@ def _check_seconds(folder: Path, package: str) -> float:
         "PYTHONDONTWRITEBYTECODE": "",
     }
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    subprocess.run(
-        command, cwd=Path(__file__).parents[1], env=env, stdout=subprocess.DEVNULL, check=True
-    )
+    output = subprocess.check_output(command, cwd=Path(__file__).parents[1], env=env)
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    process = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    return StartUp(float(output.split()[-1]), process)
 
 
-def start_up_seconds(folder: Path) -> float:
+def start_up(folder: Path) -> StartUp:
     """What the API adds to Django's own start-up, the import of DRF and apidto included."""
-    for package in ("many_revisions", "no_api"):
-        _check_seconds(folder, package)
-    return statistics.median(
-        _check_seconds(folder, "many_revisions") - _check_seconds(folder, "no_api")
-        for _ in range(STARTS)
+    _, *pairs = [
+        (_check(folder, "many_revisions"), _check(folder, "no_api")) for _ in range(1 + STARTS)
+    ]
+    return StartUp(
+        statistics.median(large.ready - empty.ready for large, empty in pairs),
+        statistics.median(large.process - empty.process for large, empty in pairs),
     )
 
 
