@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from django.db.models import F, OrderBy, Q, QuerySet, Value
@@ -15,9 +16,9 @@ from apidto.query.paging import Pager
 from apidto_drf.orm.conditions import NEVER, is_null
 from apidto_drf.orm.number_sql import unrounded
 from apidto_drf.orm.projection import Projection
-from apidto_drf.orm.reading import Order
+from apidto_drf.orm.reading import Narrow, Order
 from apidto_drf.orm.routes import route_of
-from apidto_drf.orm.stretches import Bound, can_unite, united
+from apidto_drf.orm.stretches import Bound, can_unite, unite
 from apidto_drf.orm.terms import Term, Terms
 from apidto_drf.orm.values import comparable
 
@@ -152,13 +153,15 @@ def _is_own_column(terms: Terms, term: Term) -> bool:
     return term.column in columns and term.name == term.column.attname and not term.column.generated
 
 
-def _past(cursor: Cursor, terms: Terms, keys: list[Key]) -> QuerySet[Any]:
+def _start_at(cursor: Cursor, terms: Terms, keys: list[Key]) -> Narrow | None:
+    """Narrow to the rows past a cursor: now, or by the function that is returned."""
     rows, values = terms.queryset, _values(keys, cursor, terms.vendor)
     if len(keys) > 1 and can_unite(rows) and all(_is_own_column(terms, key.term) for key in keys):
         pairs = zip(keys, values, strict=True)
         bounds = [Bound(key.term.column, key.descending, key.nulls_last, v) for key, v in pairs]
-        return united(rows, bounds, cursor.inclusive)
-    return rows.filter(_after(keys, values, cursor.inclusive))
+        return partial(unite, bounds, cursor.inclusive)
+    terms.queryset = rows.filter(_after(keys, values, cursor.inclusive))
+    return None
 
 
 def fetch_page(
@@ -169,7 +172,6 @@ def fetch_page(
     getters = [projection.getter(key.term) for key in keys]
     if pager.backwards:
         keys = [key.reversed() for key in keys]
-    if pager.cursor is not None:
-        terms.queryset = _past(pager.cursor, terms, keys)
-    rows = projection.read(tuple(key.order for key in keys), pager.limit)
+    narrow = None if pager.cursor is None else _start_at(pager.cursor, terms, keys)
+    rows = projection.read(tuple(key.order for key in keys), pager.limit, narrow)
     return pager.cut(rows, lambda row: [get(row) for get in getters])

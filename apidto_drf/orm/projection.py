@@ -13,7 +13,7 @@ from apidto.caching import bounded
 from apidto.convert.sources import MISSING, absent, follow, step
 from apidto.dto.table import Field, FieldTable, Source
 from apidto_drf.orm.lookups import deferrable
-from apidto_drf.orm.reading import Order, Reading
+from apidto_drf.orm.reading import Narrow, Order, Reading
 from apidto_drf.orm.routes import route_of
 from apidto_drf.orm.terms import Term, Terms, own_column
 
@@ -80,15 +80,20 @@ class Projection:
         return itemgetter(self._names.index(term.name))
 
     def read(
-        self, order: tuple[Order, ...] | None = None, limit: int | None = None
+        self,
+        order: tuple[Order, ...] | None = None,
+        limit: int | None = None,
+        narrow: Narrow | None = None,
     ) -> Sequence[Any]:
         rows = self.terms.queryset
-        if not self.needs_instances:
-            return Reading(tuple(self._names) or ("pk",), order=order, limit=limit).of(rows)
-        fields = self.table.fields if self.table else ()
-        unsent = [f for f in fields if f.options.additional and f not in self.fields]
-        deferred = deferrable(rows, unsent, self.fields)
-        return Reading(deferred=deferred, order=order, limit=limit).of(rows)
+        columns: tuple[str, ...]
+        if self.needs_instances:
+            fields = self.table.fields if self.table else ()
+            unsent = [f for f in fields if f.options.additional and f not in self.fields]
+            columns, deferred = (), deferrable(rows, unsent, self.fields)
+        else:
+            columns, deferred = tuple(self._names) or ("pk",), ()
+        return Reading(columns, deferred, order=order, limit=limit).of(rows, narrow)
 
     def columns(self, rows: Any) -> dict[Field, Sequence[Any]]:
         """Of what `read` gave, where that is not instances."""

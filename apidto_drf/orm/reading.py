@@ -1,12 +1,15 @@
 """The last step of a SELECT: its columns, its order and its limit."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from django.db.models import F, OrderBy, QuerySet
 
 from apidto_drf.orm.fetching import columns_of
 from apidto_drf.orm.statements import prepared
+
+Narrow = Callable[[QuerySet[Any]], None]
+"""Adds a condition to a finished QuerySet, in place."""
 
 
 class Order(NamedTuple):
@@ -43,9 +46,10 @@ class Reading(NamedTuple):
         rows = rows.values_list(*self.columns) if self.columns else rows
         return rows.all() if self.limit is None else rows[: self.limit]
 
-    def of(self, rows: QuerySet[Any]) -> Sequence[Any]:
-        if not self.columns:
-            return list(prepared(rows, self))
-        if rows._prefetch_related_lookups:  # type: ignore[attr-defined]
+    def of(self, rows: QuerySet[Any], narrow: Narrow | None = None) -> Sequence[Any]:
+        if self.columns and rows._prefetch_related_lookups:  # type: ignore[attr-defined]
             rows = rows.prefetch_related(None)
-        return columns_of(prepared(rows, self), len(self.columns))
+        rows = prepared(rows, self)
+        if narrow is not None:
+            narrow(rows)
+        return columns_of(rows, len(self.columns)) if self.columns else list(rows)

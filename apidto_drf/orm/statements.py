@@ -19,7 +19,7 @@ from django.db.models.sql.datastructures import BaseTable, Join
 from django.db.models.sql.where import WhereNode
 
 from apidto.caching import bounded, once
-from apidto_drf.orm.compilers import GAP, ExtendedQuery
+from apidto_drf.orm.compilers import GAP, extended
 
 
 class Finish(Hashable, Protocol):
@@ -80,10 +80,6 @@ class _Watching(SQLCompiler):
         return super().compile(node)
 
 
-class _Template(ExtendedQuery):
-    mixin = _Watching
-
-
 class _Filling(SQLCompiler):
     query: Any
 
@@ -99,11 +95,6 @@ class _Filling(SQLCompiler):
     def get_converters(self, expressions: Any) -> Any:
         # The converters themselves belong to a connection, and so to a thread.
         return super().get_converters(self.query.statement.converted)
-
-
-class _Prepared(ExtendedQuery):
-    mixin = _Filling
-    statement: _Statement
 
 
 @once
@@ -143,8 +134,7 @@ def _compile(rows: QuerySet[Any], finish: Finish, alias: str) -> _Statement | No
     blank._iterable_class, blank.query.where = rows._iterable_class, WhereNode()
     blank.query.where.add(_Gap(), "AND")
     finished: Any = finish(blank)
-    finished.query.__class__ = _Template
-    compiler = finished.query.get_compiler(alias)
+    compiler = extended(finished.query, _Watching).get_compiler(alias)
     text, parameters = compiler.as_sql()
     head, gap, tail = text.partition(f" WHERE {GAP}")
     if parameters or not gap or not compiler.fixed:
@@ -174,8 +164,7 @@ def prepared(rows: QuerySet[Any], finish: Finish) -> QuerySet[Any]:
     if (statement := kept[0]) is None:
         return finish(rows)
     # Caches and debuggers that watch the compiler find the whole query, with its joins.
-    query = _Prepared.__new__(_Prepared)
-    vars(query).update(vars(statement.rows.query), where=rows.query.where, statement=statement)
+    query = extended(statement.rows.query, _Filling, where=rows.query.where, statement=statement)
     ready: Any = object.__new__(type(rows))
     vars(ready).update(vars(rows), _query=query, _db=alias, _result_cache=None)
     ready._iterable_class, ready._prefetch_done = statement.rows._iterable_class, False

@@ -19,8 +19,9 @@ from django.db.models import BooleanField, Expression, QuerySet
 from django.db.models.expressions import Col
 from django.db.models.sql import Query
 from django.db.models.sql.compiler import SQLCompiler
+from django.db.models.sql.where import WhereNode
 
-from apidto_drf.orm.compilers import GAP, ExtendedQuery
+from apidto_drf.orm.compilers import GAP, extended
 
 _GAP_PARAMETERS = object()
 
@@ -90,7 +91,7 @@ _ANY_STRETCH = _AnyStretch()
 
 
 class _Compiler(SQLCompiler):
-    query: "_Query"
+    query: Any
     stretches: list[tuple[str, Sequence[Any]]]
 
     def as_sql(self, *args: Any, **options: Any) -> Any:
@@ -126,12 +127,6 @@ class _Compiler(SQLCompiler):
         )
 
 
-class _Query(ExtendedQuery):
-    mixin = _Compiler
-    bounds: Sequence[Bound]
-    inclusive: bool
-
-
 def can_unite(rows: QuerySet[Any]) -> bool:
     """Whether the rows are the same when they are read in parts. A custom query is left alone."""
     query = rows.query
@@ -143,10 +138,8 @@ def can_unite(rows: QuerySet[Any]) -> bool:
     )
 
 
-def united(rows: QuerySet[Any], bounds: Sequence[Bound], inclusive: bool) -> QuerySet[Any]:
-    """The rows past the bounds, which are its own table's columns. It cannot be a subquery."""
-    rows = rows.all()
-    query: Any = rows.query
-    query.__class__, query.bounds, query.inclusive = _Query, bounds, inclusive
-    query.where.add(_ANY_STRETCH, "AND")
-    return rows
+def unite(bounds: Sequence[Bound], inclusive: bool, rows: Any) -> None:
+    """Narrow a finished QuerySet to the rows past the bounds, which are its own table's columns."""
+    where: Any = WhereNode([rows.query.where])
+    where.add(_ANY_STRETCH, "AND")
+    rows._query = extended(rows.query, _Compiler, where=where, bounds=bounds, inclusive=inclusive)
