@@ -53,8 +53,10 @@ def run(scenarios: Sequence[Scenario], rounds: int, folder: Path) -> dict[Scenar
     print("\nIn each scenario, all contenders return the same data.\n")
     print(*report.verdicts(results), sep="\n")
     if REVISIONS in results:
-        print(report.start_up_verdict(large_api.start_up(folder)))
+        ready, process = large_api.start_up(folder)
+        print(report.start_up_verdict(ready))
         print(f"\n{large_api.describe()}")
+        print(f"With Python's exit, it adds {process:.2f} s to the whole process.")
     return results
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from benchmarks.harness import Result
-from benchmarks.large_api import NEWEST, OLDEST, ONE, StartUp
+from benchmarks.large_api import NEWEST, OLDEST, ONE
 from benchmarks.scenarios import (
     CREATE,
     FILTER,
@@ -82,12 +82,9 @@ def verdict(subject: str, aim: str, found: float, met: bool) -> str:
     return f"{subject:<30}{aim:<50}{found:>7.2f}  {'met' if met else 'MISSED'}"
 
 
-def start_up_verdict(found: StartUp) -> str:
+def start_up_verdict(seconds: float) -> str:
     aim = f"imports and checks in {START_UP_SECONDS} s"
-    line = verdict("large API, start-up", aim, found.ready, found.ready <= START_UP_SECONDS)
-    return (
-        f"{line}\nWith Python's exit, the process takes {found.process:.2f} s more than Django's."
-    )
+    return verdict("large API, start-up", aim, seconds, seconds <= START_UP_SECONDS)
 
 
 def verdicts(run: Mapping[Scenario, Sequence[Result]]) -> Iterator[str]:
