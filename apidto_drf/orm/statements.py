@@ -10,15 +10,24 @@ from collections.abc import Hashable
 from typing import Any, NamedTuple, Protocol
 
 from django.conf import settings
-from django.core.exceptions import FullResultSet
-from django.db.models import BooleanField, Expression, Field, ForeignObject, OrderBy, QuerySet
+from django.core.exceptions import EmptyResultSet, FullResultSet
+from django.db.models import (
+    BooleanField,
+    Expression,
+    Field,
+    ForeignObject,
+    ForeignObjectRel,
+    OrderBy,
+    QuerySet,
+)
 from django.db.models.expressions import Col, Ref
+from django.db.models.query import ModelIterable
 from django.db.models.sql import Query
 from django.db.models.sql.compiler import PositionRef, SQLCompiler
 from django.db.models.sql.datastructures import BaseTable, Join
 from django.db.models.sql.where import WhereNode
 
-from apidto.caching import bounded, once
+from apidto.caching import bounded
 from apidto_drf.orm.compilers import GAP, extended
 
 
@@ -41,6 +50,7 @@ _UNDERSTOOD = frozenset(
         *("filter_is_sticky", "_annotation_select_cache", "_lookup_joins"),
     }
 )
+_NO_RESTRICTION = (ForeignObject.get_extra_restriction, ForeignObjectRel.get_extra_restriction)
 _SET_BY_COMPILING = ("select", "klass_info", "annotation_col_map", "col_count", "has_extra_select")
 
 
@@ -67,8 +77,10 @@ def _is_fixed(node: Any) -> bool:
     if type(node) is Col:
         return type(node.output_field).select_format is Field.select_format
     if type(node) is Join:
-        key: Any = getattr(node.join_field, "field", node.join_field)
-        return type(key).get_extra_restriction is ForeignObject.get_extra_restriction
+        sides = node.join_field, getattr(node.join_field, "field", node.join_field)
+        return all(
+            getattr(type(side), "get_extra_restriction", None) in _NO_RESTRICTION for side in sides
+        )
     return type(node) in (BaseTable, OrderBy, PositionRef, Ref, WhereNode, _Gap)
 
 
@@ -97,7 +109,8 @@ class _Filling(SQLCompiler):
         return super().get_converters(self.query.statement.converted)
 
 
-@once
+# Some managers make a class for each QuerySet.
+@bounded(256)
 def reads_as_usual(cls: type) -> bool:
     """Whether a QuerySet class only adds methods, or changes those that write."""
     added = {name for base in cls.__mro__ if base not in QuerySet.__mro__ for name in vars(base)}
@@ -108,7 +121,8 @@ def reads_as_usual(cls: type) -> bool:
 def _outline(rows: QuerySet[Any]) -> tuple[Any, ...] | None:
     """All that decides a statement, but for its conditions. None if that cannot be told."""
     query: Any = rows.query
-    if type(rows.query) is not Query or not reads_as_usual(type(rows)):
+    stock = type(query) is Query and rows._iterable_class is ModelIterable
+    if not (stock and reads_as_usual(type(rows))):
         return None
     unusual = any(map(vars(query).get, _MUST_BE_EMPTY))
     # Conditions on groups and on windows stand in other clauses.
@@ -122,7 +136,7 @@ def _outline(rows: QuerySet[Any]) -> tuple[Any, ...] | None:
         for alias, join in query.alias_map.items()
     ]
     return (
-        *(query.model, query.model._meta.db_table, rows._iterable_class, *joins),
+        *(query.model, query.model._meta.db_table, *joins),
         *(query.order_by, query.default_ordering, query.standard_ordering),
         *(repr(query.select_related), frozenset(names), deferring, settings.USE_TZ),
     )
@@ -131,11 +145,14 @@ def _outline(rows: QuerySet[Any]) -> tuple[Any, ...] | None:
 def _compile(rows: QuerySet[Any], finish: Finish, alias: str) -> _Statement | None:
     # A new QuerySet, because hints and prefetches may hold the caller's objects.
     blank: Any = QuerySet(rows.model, rows.query.chain())
-    blank._iterable_class, blank.query.where = rows._iterable_class, WhereNode()
+    blank.query.where = WhereNode()
     blank.query.where.add(_Gap(), "AND")
     finished: Any = finish(blank)
     compiler = extended(finished.query, _Watching).get_compiler(alias)
-    text, parameters = compiler.as_sql()
+    try:
+        text, parameters = compiler.as_sql()
+    except EmptyResultSet:
+        return None
     head, gap, tail = text.partition(f" WHERE {GAP}")
     if parameters or not gap or not compiler.fixed:
         return None

@@ -8,7 +8,8 @@ import pytest
 from django.db import connection, connections
 from django.db.models import Count, Exists, FilteredRelation, OuterRef, Q, QuerySet, Window
 from django.db.models.functions import Lower, RowNumber, Upper
-from django.db.models.lookups import Exact, GreaterThan
+from django.db.models.lookups import Exact, GreaterThan, In
+from django.db.models.query import ModelIterable
 from django.db.models.sql.compiler import SQLCompiler
 from django.test.utils import CaptureQueriesContext
 
@@ -175,6 +176,41 @@ def test_a_join_that_depends_on_the_caller_is_compiled_for_each(monkeypatch):
     assert counts == [4, 0, 4]
 
 
+def test_so_is_one_that_only_the_reverse_side_restricts(monkeypatch):
+    back, tenant = Port._meta.get_field("tugs"), None
+
+    class Restricted(type(back)):
+        def get_extra_restriction(self, alias, related_alias):
+            return tenant and Exact(Tug._meta.get_field("name").get_col(alias), tenant)
+
+    monkeypatch.setattr(back, "__class__", Restricted)
+    found = []
+    for tenant in (None, "u"):  # noqa: B007
+        found.append(names(Port.objects.filter(tugs__name="t")))
+    assert found == [[("north",)], []]
+
+
+def test_a_join_that_no_row_can_meet_gives_no_rows(monkeypatch):
+    key = Vessel._meta.get_field("goal")
+
+    class Closed(type(key)):
+        def get_extra_restriction(self, alias, related_alias):
+            return In(Port._meta.get_field("name").get_col(alias), [])
+
+    monkeypatch.setattr(key, "__class__", Closed)
+    assert list(Reading(("goal__name",)).of(VESSELS)) == []
+
+
+def test_an_iterable_of_the_projects_own_may_chain_to_its_queryset():
+    class Southern(ModelIterable):
+        def __iter__(self):
+            return iter(ModelIterable(self.queryset.filter(port__name="south")))
+
+    rows = VESSELS.order_by("id")
+    rows._iterable_class = Southern
+    assert [each.name for each in Reading().of(rows)] == ["v2", "v4"]
+
+
 def test_a_column_that_formats_itself_is_compiled_each_time(monkeypatch):
     column, function = Vessel._meta.get_field("name"), "UPPER"
 
@@ -202,6 +238,17 @@ def test_nothing_of_the_caller_is_kept():
     del port, secret
     gc.collect()
     assert [each() for each in references] == [None, None]
+
+
+def test_queryset_classes_that_are_made_for_each_request_are_let_go():
+    def read():
+        cls = type("Passing", (QuerySet,), {})
+        names(cls(Vessel).none())
+        return weakref.ref(cls)
+
+    first, *_ = [read() for _ in range(300)]
+    gc.collect()
+    assert first() is None
 
 
 def test_an_evaluated_queryset_is_read_again():
