@@ -4,7 +4,7 @@ On SQLite and MariaDB, Django makes several calls for each date, decimal and boo
 which is a fifth of the cost of a list.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal, getcontext
 from itertools import chain
@@ -76,19 +76,30 @@ class Columns(Sequence[Any]):
         return Columns(picked) if isinstance(place, slice) else tuple(picked)
 
 
+class _ByColumn(ValuesListIterable):  # type: ignore[type-arg]
+    """Gives each column. As a QuerySet's iterable, it is seen by the caches that patch QuerySet."""
+
+    def __iter__(self) -> Iterator[Any]:
+        compiler: Any = self.queryset.query.get_compiler(self.queryset.db)
+        fetched = chain.from_iterable(compiler.execute_sql(chunk_size=_CHUNK))
+        columns: list[Any] = list(zip(*fetched, strict=True))
+        if not columns:
+            return iter(())
+        selected = [expression for expression, _, _ in compiler.select[: compiler.col_count]]
+        connection = compiler.connection
+        for place, (converters, expression) in compiler.get_converters(selected).items():
+            for convert in converters:
+                columns[place] = _converted(columns[place], convert, expression, connection)
+        return iter(columns)
+
+
 def columns_of(rows: QuerySet[Any], width: int) -> Columns:
-    """What a `values_list` of so many names gives."""
+    """What a `values_list` of so many names gives. The QuerySet is of no use afterwards."""
     # A composite key is several columns of the statement, which Django joins into one value.
     usual = rows._iterable_class is ValuesListIterable and len(rows.model._meta.pk_fields) == 1
-    if not (usual and reads_as_usual(type(rows))):
-        return Columns(list(zip(*rows, strict=True)) or [()] * width)
-    compiler: Any = rows.query.get_compiler(rows.db)
-    fetched = chain.from_iterable(compiler.execute_sql(chunk_size=_CHUNK))
-    columns: list[Any] = list(zip(*fetched, strict=True))
-    if not columns:
-        return Columns([()] * width)
-    selected = [expression for expression, _, _ in compiler.select[: compiler.col_count]]
-    for place, (converters, expression) in compiler.get_converters(selected).items():
-        for convert in converters:
-            columns[place] = _converted(columns[place], convert, expression, compiler.connection)
-    return Columns(columns)
+    if usual and reads_as_usual(type(rows)):
+        rows._iterable_class = _ByColumn
+        columns = list(rows)
+    else:
+        columns = list(zip(*rows, strict=True))
+    return Columns(columns or [()] * width)

@@ -5,7 +5,7 @@ from decimal import Decimal, localcontext
 
 import pytest
 from django.db import connection
-from django.db.models import F
+from django.db.models import F, QuerySet
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -67,6 +67,20 @@ def test_a_narrow_decimal_context_rounds_no_price(books):
 
 def test_no_rows_give_no_tuples(books):
     assert [list(tuples(rows, NAMES)) for rows in (books.none(), books.filter(year=9))] == [[], []]
+
+
+def test_a_cache_that_patches_queryset_can_answer(books, monkeypatch, django_assert_num_queries):
+    kept, fetch_all = {}, QuerySet._fetch_all
+
+    def cached(rows):
+        rows._result_cache = kept.get(key := (str(rows.query), rows._iterable_class))
+        fetch_all(rows)
+        kept[key] = rows._result_cache
+
+    monkeypatch.setattr(QuerySet, "_fetch_all", cached)
+    with django_assert_num_queries(1):
+        found = [list(tuples(Book.objects.filter(year=1), ["year", "price"])) for _ in range(2)]
+    assert found == [[(1, Decimal("1.00"))]] * 2
 
 
 def test_a_retrieve_joins_the_to_one_that_it_reads(books, api_client, django_assert_num_queries):
