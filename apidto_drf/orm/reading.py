@@ -47,6 +47,9 @@ class Reading(NamedTuple):
         return rows.all() if self.limit is None else rows[: self.limit]
 
     def of(self, rows: QuerySet[Any], narrow: Narrow | None = None) -> Sequence[Any]:
+        if rows._result_cache is not None and narrow is None and self == Reading():
+            # Whoever loaded these rows may have set values on them.
+            return list(rows)
         if self.columns and rows._prefetch_related_lookups:  # type: ignore[attr-defined]
             rows = rows.prefetch_related(None)
         rows = prepared(rows, self)

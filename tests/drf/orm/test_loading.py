@@ -6,7 +6,7 @@ from django.db import connection
 from django.db.models.signals import post_init
 from django.test.utils import CaptureQueriesContext
 
-from apidto import api_dto, field
+from apidto import Page, api_dto, field
 from tests.app.models.specimens import Cabinet, Specimen
 from tests.drf.orm.support import ORDERED, SPECIMEN, found, listing, refusal, walk
 
@@ -159,3 +159,24 @@ def test_a_wire_name_is_the_same_in_fields_sort_and_filter(serve):
     query = {"sort": "-addressLine1", "fields[specimen]": "addressLine1"}
     api = serve(rows=listing(lambda: rows, Addressed, None))
     assert found(api, "/api/rows", "less-than(addressLine1,3)", **query) == [2, 1]
+
+
+def test_a_page_of_a_queryset_keeps_what_the_handler_set_on_its_rows(
+    db, serve, django_assert_num_queries
+):
+    @api_dto(SPECIMEN)
+    class Ranked:
+        id: str
+        rank: int
+
+    def ranked():
+        rows = Specimen.objects.order_by("-pk")
+        for rank, row in enumerate(rows, 1):
+            row.rank = rank
+        return Page(rows)
+
+    fill(2)
+    api = serve(ranked=listing(ranked, Ranked))
+    with django_assert_num_queries(1):
+        sent = api.get("/api/ranked").json()["data"]
+    assert [(each["id"], each["attributes"]["rank"]) for each in sent] == [("2", 1), ("1", 2)]
