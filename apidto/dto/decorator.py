@@ -1,6 +1,7 @@
 """`@api_dto`."""
 
 import sys
+from abc import update_abstractmethods
 from collections.abc import Callable, Sequence
 from enum import Enum
 from typing import Any, TypeAlias, TypeVar, dataclass_transform
@@ -67,6 +68,7 @@ def api_dto(
         }
         for key, value in marks.items():
             setattr(cls, key, value)
+        update_abstractmethods(cls)
         declaration.register()
         return cls
 

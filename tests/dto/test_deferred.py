@@ -2,6 +2,7 @@
 
 import copy
 import pickle
+from abc import ABC, abstractmethod
 
 import attrs
 import pytest
@@ -90,3 +91,15 @@ def test_a_copy_is_equal(clone):
 def test_attrs_finds_each_field_by_its_name():
     assert (attrs.fields(Pair).label, attrs.fields(Pair).count) == tuple(attrs.fields(Pair))
     assert attrs.fields(Shelf).note.name == "note"
+
+
+def test_the_methods_satisfy_an_abstract_base():
+    class Shown(ABC):
+        @abstractmethod
+        def __repr__(self): ...
+
+    @api_dto()
+    class Label(Shown):
+        text: str
+
+    assert repr(Label(text="a")) == "Label(text='a')"
