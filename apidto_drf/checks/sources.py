@@ -2,21 +2,19 @@
 
 from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
-from types import CodeType
 from typing import Any
 
 from django.core import checks
-from django.db.models import Model, QuerySet
+from django.db.models import Model
 
-from apidto.caching import once
-from apidto.dto.shapes import Choice, Nested, Scalar, Shape
+from apidto.dto.shapes import Nested
 from apidto.dto.table import FieldTable, Place, Source
-from apidto.errors import listed
 from apidto.revisions.operation import Operation
 from apidto_drf.api import resource_of
+from apidto_drf.checks.code import names_in_code
+from apidto_drf.checks.fit import check_fit
 from apidto_drf.metaclass import STANDARD_ACTIONS
 from apidto_drf.model_viewsets import ModelApiViewSet
-from apidto_drf.orm.gates import restricts
 from apidto_drf.orm.routes import names_on, route_of
 
 
@@ -36,10 +34,7 @@ def check_sources(viewset: Any, operations: list[Operation]) -> Iterator[checks.
     annotated = set(queryset.all().query.annotations)
     sent = {each.egress for each in standard if each.egress}
     needed = {field.source for table in sent for field in table.fields if field.required}
-    for table in _tables(viewset, standard):
-        yield from _misfits(viewset, table, queryset.model)
-        if table in sent:
-            yield from _false_promises(table, queryset)
+    yield from check_fit(viewset, _about_own_rows(viewset, standard))
     for label, source, sorts in dict.fromkeys(_sources(viewset, standard, queryset.model)):
         route = route_of(queryset.model, source)
         if sorts and route.many:
@@ -52,7 +47,7 @@ def check_sources(viewset: Any, operations: list[Operation]) -> Iterator[checks.
         if not name or route.column or hasattr(model, name) or name in annotated:
             continue
         # A handler may annotate its QuerySet, so only a name that its code never uses is doubted.
-        if name in _names_in_code(viewset):
+        if name in names_in_code(viewset):
             continue
         text = f"{label}: {model.__name__} has no {name!r}."
         if close := get_close_matches(name, names_on(model), n=1, cutoff=0.8):
@@ -63,63 +58,9 @@ def check_sources(viewset: Any, operations: list[Operation]) -> Iterator[checks.
             yield checks.Warning(text, hint=hint, id="apidto.W002")
 
 
-def _tables(viewset: Any, operations: Iterable[Operation]) -> Iterable[FieldTable]:
-    """The DTOs that stand for the ViewSet's own rows."""
+def _about_own_rows(viewset: Any, operations: Iterable[Operation]) -> list[Operation]:
     owned = resource_of(viewset)
-    tables: dict[FieldTable, None] = {}
-    for operation in operations:
-        if owned and operation.resource not in (owned, None):
-            continue
-        body = operation.ingress if operation.has_body else None
-        tables |= dict.fromkeys(filter(None, [operation.egress, body]))
-    return tables
-
-
-def _misfits(viewset: Any, table: FieldTable, model: type[Model]) -> Iterator[checks.Error]:
-    if table.withheld and (hidden := table.withheld(model)):
-        names = listed(field.name for field in hidden)
-        yield checks.Error(
-            f"{viewset.__name__}: {model.__name__} marks {names}, which {table.name} sends.",
-            hint=f"Derive the DTO from {model.__name__}.",
-            id="apidto.E003",
-        )
-    for field in table.at(Place.ATTRIBUTE):
-        route = route_of(model, field.source)
-        if route.ends_at_relation and _takes_no_row(field.shape):
-            key = ".".join(field.source) + ("_id" if route.hops[-1].is_key else ".pk")
-            yield checks.Error(
-                f"{field.label}: its source gives {route.last_model.__name__} rows, not ids.",
-                hint=f'Use field(source="{key}"), or declare a relationship.',
-                id="apidto.E010",
-            )
-
-
-def _false_promises(table: FieldTable, rows: QuerySet[Any]) -> Iterator[checks.Warning]:
-    """A QuerySet with conditions may well leave the nulls out."""
-    for field in () if restricts(rows) else table.at(Place.ATTRIBUTE, Place.RELATIONSHIP):
-        route = route_of(rows.model, field.source)
-        if (
-            field.shape.nullable
-            or route.many
-            or route.rest
-            or (field.relation and field.relation.many)
-        ):
-            continue
-        if any(step and step.null for step in (route.column, *(h.field for h in route.hops))):
-            yield checks.Warning(
-                f"{field.label} is never null, but its source on {rows.model.__name__} may be.",
-                hint="Add `| None` to its type, or filter the nulls out of `queryset`.",
-                id="apidto.W003",
-            )
-
-
-def _takes_no_row(shape: Shape) -> bool:
-    """A row can be sent as an object, as a type of the project's own, or as its `str()`."""
-    leaves = [each for each in shape.walk() if not each.parts]
-    return all(
-        isinstance(each, Choice) or (isinstance(each, Scalar) and each.cls is not str)
-        for each in leaves
-    )
+    return [each for each in operations if not owned or each.resource in (owned, None)]
 
 
 def _sources(
@@ -129,7 +70,11 @@ def _sources(
     for schema, label in {each.schema: each.label for each in operations if each.many}.items():
         yield from ((field.label, field.source, False) for field in schema.filters.values())
         yield from ((f"{label}: {key!r}", each.source, True) for key, each in schema.sorts.items())
-    for table in _tables(viewset, operations):
+    tables: dict[FieldTable, None] = {}
+    for operation in _about_own_rows(viewset, operations):
+        body = operation.ingress if operation.has_body else None
+        tables |= dict.fromkeys(filter(None, [operation.egress, body]))
+    for table in tables:
         yield from _table_sources(table, (), model)
 
 
@@ -144,20 +89,3 @@ def _table_sources(
             for shape in field.shape.walk():
                 if isinstance(shape, Nested):
                     yield from _table_sources(shape.table, source, model)
-
-
-@once
-def _names_in_code(viewset: Any) -> set[str]:
-    functions = [value for base in viewset.__mro__ for value in vars(base).values()]
-    functions += [each.func for found in viewset.revisions_by_method.values() for each in found]
-    pending: list[Any] = [getattr(function, "__code__", None) for function in functions]
-    names: set[str] = set()
-    while pending:
-        item = pending.pop()
-        if isinstance(item, CodeType):
-            pending += [*item.co_consts, *item.co_names]
-        elif isinstance(item, tuple):
-            pending += item
-        elif isinstance(item, str):
-            names.add(item)
-    return names

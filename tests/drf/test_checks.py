@@ -6,7 +6,7 @@ import pytest
 from apidto import api_dto, field
 from apidto_drf import ModelApiViewSet, api_revision
 from apidto_drf.checks import check_api
-from tests.app.models.basic import Novel
+from tests.app.models.basic import Novel, Writer
 from tests.drf.shelf import Kinds, NewPoem, Poem, Poems, viewset
 
 
@@ -109,7 +109,8 @@ def test_an_id_is_not_read_from_the_related_row_itself(serve, source, expected):
         queryset = Novel.objects.all()
 
         @api_revision("2020-01-01", egress_dto_type=Flat)
-        def list(self, request, request_dto): ...
+        def list(self, request, request_dto):
+            return self.get_queryset()
 
     serve(novels=Novels)
     assert messages() == expected
@@ -137,11 +138,75 @@ def test_a_field_that_is_never_null_needs_a_source_that_is_not(
         queryset = rows
 
         @api_revision("2020-01-01", egress_dto_type=Flat)
-        def list(self, request, request_dto): ...
+        def list(self, request, request_dto):
+            return self.get_queryset()
 
     serve(novels=Novels)
     warning = "apidto.W003", "Flat.value is never null, but its source on Novel may be."
     assert messages() == [warning] * warned
+
+
+@api_dto()
+class Summary:
+    writer: int
+    subtitle: str
+
+
+def summarise(novel):
+    return Summary(writer=novel.writer_id, subtitle=novel.subtitle or "")
+
+
+def test_a_handler_that_maps_its_own_values_is_not_held_to_the_model(db, serve):
+    class Novels(ModelApiViewSet):
+        queryset = Novel.objects.all()
+
+        @api_revision("2020-01-01", ingress_dto_type=Summary, egress_dto_type=Summary)
+        def create(self, request, request_dto):
+            return summarise(Novel.objects.create(writer_id=request_dto.writer))
+
+    api, writer = serve("2020-01-01", novels=Novels), Writer.objects.create()
+    body = {"writer": writer.pk, "subtitle": ""}
+    assert (api.post("/api/novels", body).json(), messages()) == (body, [])
+
+
+def test_a_body_may_name_a_key_by_its_relation(db, serve):
+    @api_dto()
+    class Order:
+        writer: int
+
+    @api_dto()
+    class Receipt:
+        writer_id: int | None
+
+    class Novels(ModelApiViewSet):
+        queryset = Novel.objects.all()
+
+        @api_revision("2020-01-01", ingress_dto_type=Order, egress_dto_type=Receipt)
+        def create(self, request, request_dto):
+            return self.save(request_dto)
+
+    api, writer = serve("2020-01-01", novels=Novels), Writer.objects.create()
+    sent = api.post("/api/novels", {"writer": writer.pk}).json()
+    assert (sent, messages()) == ({"writer_id": writer.pk}, [])
+
+
+def test_get_queryset_may_leave_the_nulls_out(serve):
+    @api_dto()
+    class Flat:
+        subtitle: str
+
+    class Novels(ModelApiViewSet):
+        queryset = Novel.objects.all()
+
+        def get_queryset(self):
+            return self.queryset.filter(subtitle__isnull=False)
+
+        @api_revision("2020-01-01", egress_dto_type=Flat)
+        def list(self, request, request_dto):
+            return self.get_queryset()
+
+    serve(novels=Novels)
+    assert messages() == []
 
 
 def test_two_owners_of_a_type_fail_the_check(serve):
