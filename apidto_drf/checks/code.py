@@ -9,7 +9,7 @@ from apidto.caching import once
 
 _GIVE_ROWS = frozenset(
     {
-        *("queryset", "get_queryset", "get_object", "save", "request", "user"),
+        *("JsonApiResponse", "queryset", "get_queryset", "get_object", "save", "request", "user"),
         *("all", "filter", "exclude", "order_by", "select_related", "prefetch_related"),
     }
 )

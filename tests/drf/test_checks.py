@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from apidto import api_dto, field
-from apidto_drf import ModelApiViewSet, api_revision
+from apidto_drf import JsonApiResponse, ModelApiViewSet, api_revision
 from apidto_drf.checks import check_api
 from tests.app.models.basic import Novel, Writer
 from tests.drf.shelf import Kinds, NewPoem, Poem, Poems, viewset
@@ -139,7 +139,7 @@ def test_a_field_that_is_never_null_needs_a_source_that_is_not(
 
         @api_revision("2020-01-01", egress_dto_type=Flat)
         def list(self, request, request_dto):
-            return self.get_queryset()
+            return JsonApiResponse(self.get_queryset())
 
     serve(novels=Novels)
     warning = "apidto.W003", "Flat.value is never null, but its source on Novel may be."
