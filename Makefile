@@ -19,8 +19,8 @@ NEED_TOOLS := tests/docs/test_site.py tests/openapi/outside/test_generated_clien
 	tests/openapi/outside/test_schemathesis.py tests/testproject/test_benchmarks.py \
 	tests/testproject/test_catalog_sdk.py tests/typing
 
-# apidto_drf/orm/stretches.py extends Django's private SQL compiler, and runs only on PostgreSQL.
-COMPILER_TESTS := tests/drf/orm/test_paging.py tests/drf/orm/test_agreement.py
+# apidto_drf/orm extends Django's private SQL compiler, and part of that runs only on PostgreSQL.
+COMPILER_TESTS := $(addprefix tests/drf/orm/,test_paging.py test_agreement.py test_statements.py)
 
 PIP_INSTALL := -m pip install --quiet --disable-pip-version-check
 TESTS :=
