@@ -22,8 +22,8 @@ def bounded(size: int) -> Callable[[F], F]:
 @contextmanager
 def collector_paused() -> Iterator[None]:
     """For work that keeps nearly all that it makes, which collections would only scan again."""
-    was_on = gc.isenabled()
-    gc.disable()
+    if was_on := gc.isenabled():
+        gc.disable()
     try:
         yield
     finally:
