@@ -1,6 +1,6 @@
 """Statements that are compiled once, all but their WHERE.
 
-Building and compiling a SELECT takes Django longer than a database takes to find a page. From one
+Building and compiling a SELECT takes Django as long as SQLite takes to read a page. From one
 request to the next only the conditions differ, so they alone are compiled each time. They hold all
 that belongs to the caller, and are never kept. Whatever is not known to give the same text each
 time is left to Django.
