@@ -16,9 +16,7 @@ from apidto.dto.table import Field, FieldTable, Place
 from apidto.dto.unset import UNSET
 
 # A value that passes its test is sent as it is. Any other goes to its hook.
-_TESTS: dict[type, str] = {
-    cls: f"type({{v}}) is {cls.__name__}" for cls in (str, int, float, bool)
-}
+_TESTS: dict[type, str] = {cls: f"type({{v}}) is {cls.__name__}" for cls in (str, int, float, bool)}
 _ORJSON_TESTS: dict[type, str] = {
     **_TESTS,
     date: "type({v}) is date",
