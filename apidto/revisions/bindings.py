@@ -77,7 +77,7 @@ def register(revision: Revision) -> None:
 
 def read_by(revision: Revision, has_body: bool, types: Types) -> tuple[FieldTable | None, Intake]:
     dto = revision.ingress_dto_cls
-    if (is_factory(dto) or is_custom(dto)) and not has_body:
+    if _reads_annotations(dto) and not has_body:
         raise DeclarationError(
             f"{dto.__name__} reads a body, and this request has none. Pass it as egress_dto_type."
         )

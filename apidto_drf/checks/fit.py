@@ -33,7 +33,7 @@ def check_fit(viewset: Any, operations: list[Operation]) -> Iterator[checks.Chec
 
 def _marked(viewset: Any, table: FieldTable, model: type[Model]) -> Iterator[checks.Error]:
     if table.withheld and (hidden := table.withheld(model)):
-        names = listed(field.name for field in table.fields if field in hidden)
+        names = listed(field.name for field in hidden)
         yield checks.Error(
             f"{viewset.__name__}: {model.__name__} marks {names}, which {table.name} sends.",
             hint=f"Derive the DTO from {model.__name__}.",

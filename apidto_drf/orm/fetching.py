@@ -23,7 +23,7 @@ _CHUNK = 1000
 
 
 def _datetimes(values: Sequence[Any], convert: Any, expression: Any, connection: Any) -> list[Any]:
-    # Adding to an aware datetime sets the zone as `replace` does, in a tenth of the time.
+    # Adding to an aware datetime sets the zone as `replace` does, and is quicker.
     aware = _EPOCH.replace(tzinfo=connection.timezone)
     return [
         aware + (value - _EPOCH)
